@@ -1,0 +1,48 @@
+/* One analysis being run, and shorthands for telling its observer. All collective. */
+#ifndef HONE_ANALYSIS_JOB_H
+#define HONE_ANALYSIS_JOB_H
+
+#include "analysis/observer.h"
+#include "structure/structure.h"
+
+typedef struct {
+  const Model *model;
+  const AnalysisSpec *spec;
+  const Layout *layout;
+  Structure *structure; /* freshly reset */
+  const Observer *observer;
+  Arena *arena; /* released when the analysis ends */
+  Error *error;
+
+  /* [analysis_count] the full vector that each analysis takes as its imperfection; NULL for those
+     that take none. It outlives the job, and is zero until the mode has been offered. */
+  double *const *imperfections;
+} Job;
+
+/* The key is a printf format: job_number(job, x, "points/%d/factor", k). */
+Status job_number(const Job *job, double value, const char *key, ...) PRINTF_LIKE(3);
+Status job_integer(const Job *job, int64_t value, const char *key, ...) PRINTF_LIKE(3);
+Status job_flag(const Job *job, bool value, const char *key, ...) PRINTF_LIKE(3);
+Status job_text(const Job *job, const char *value, const char *key, ...) PRINTF_LIKE(3);
+Status job_empty_list(const Job *job, const char *key, ...) PRINTF_LIKE(2);
+Status job_note(const Job *job, NoteKind kind, const char *format, ...) PRINTF_LIKE(3);
+
+/* Puts the watch items' values in the summary under `prefix`, which is "" or ends in '/'. */
+Status job_watch(const Job *job, const Fields *fields, const char *prefix);
+
+/* The job's `constant`, or its load number `index`, in the job's arena. `constant` is NULL if
+   there is none. */
+Status job_constant_load(const Job *job, const Load **constant);
+Status job_load(const Job *job, int index, Load *load);
+
+/* Gives mode `number`, from 1, to the later analyses that take it as their imperfection. */
+void job_offer_mode(const Job *job, int number, const double *mode);
+
+/* The methods. Each gives HONE_FAILED, on every rank alike, if it cannot finish. */
+Status linear_run(const Job *job);
+Status nonlinear_run(const Job *job);
+Status buckling_run(const Job *job);
+Status critical_run(const Job *job);
+Status energy_run(const Job *job);
+
+#endif

@@ -1,0 +1,53 @@
+#include "model/model.h"
+
+#include "base/vec3.h"
+
+const char *const FREEDOM_NAMES[6] = {"ux", "uy", "uz", "rx", "ry", "rz"};
+const char *const NODE_FORCE_NAMES[6] = {"fx", "fy", "fz", "mx", "my", "mz"};
+const char *const MEMBER_FORCE_NAMES[6] = {"N", "Vy", "Vz", "T", "My", "Mz"};
+const char *const STATION_NAMES[3] = {"i", "mid", "j"};
+const char *const ANALYSIS_TYPE_NAMES[6] = {"linear",   "nonlinear", "buckling",
+                                            "critical", "energy",    "optimize"};
+
+/* The sine below which two directions count as one. */
+static const double PARALLEL = 1e-6;
+
+bool shape_warps(const Shape *shape) {
+  if (shape->has_Cw)
+    return shape->Cw > 0;
+  return shape->kind == SHAPE_I || shape->kind == SHAPE_CHANNEL || shape->kind == SHAPE_TEE ||
+         shape->kind == SHAPE_ANGLE;
+}
+
+unsigned node_held_freedoms(const Model *model, const Node *node) {
+  const unsigned rotations = 070;
+  unsigned held = node->fixed | (node->has_rotations ? 0 : rotations);
+  if (model->plane_normal >= 0)
+    held |= 1U << model->plane_normal | (rotations & ~(010U << model->plane_normal));
+  return held;
+}
+
+void member_chord(const Model *model, const Member *member, const double *heights,
+                  double chord[3]) {
+  for (int k = 0; k < 3; k++)
+    chord[k] = model->nodes[member->node[1]].x[k] - model->nodes[member->node[0]].x[k];
+  if (heights)
+    chord[2] = heights[member->node[1]] - heights[member->node[0]];
+}
+
+bool member_axes(const Member *member, const double chord[3], double axes[3][3]) {
+  const Vec3 x = vec3_unit(vec3_load(chord));
+  Vec3 up = vec3_load(member->up);
+  if (vec3_dot(up, up) == 0)
+    up = hypot(x.v[0], x.v[1]) > PARALLEL ? vec3(0, 0, 1) : vec3(1, 0, 0);
+  const Vec3 across = vec3_cross(vec3_unit(up), x);
+  if (!(vec3_norm(across) > 0.5 * PARALLEL))
+    return false;
+  const Vec3 y = vec3_unit(across);
+  const Vec3 z = vec3_cross(x, y);
+  const double angle = member->roll * M_PI / 180;
+  vec3_store(axes[0], x);
+  vec3_store(axes[1], vec3_axpy(cos(angle), y, vec3_scale(sin(angle), z)));
+  vec3_store(axes[2], vec3_axpy(cos(angle), z, vec3_scale(-sin(angle), y)));
+  return true;
+}

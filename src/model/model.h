@@ -1,0 +1,155 @@
+/* The model: what the user wrote, resolved to indices and checked. Immutable once read, and held
+   whole by every rank. All of its memory belongs to its arena. */
+#ifndef HONE_MODEL_MODEL_H
+#define HONE_MODEL_MODEL_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/arena.h"
+#include "model/analysis_spec.h"
+
+enum { MAX_DIVISIONS = 64 };
+
+typedef enum {
+  LAW_ELASTIC,
+  LAW_BILINEAR,
+  LAW_MULTILINEAR,
+  LAW_RAMBERG_OSGOOD,
+  LAW_MENEGOTTO_PINTO
+} LawKind;
+
+typedef struct {
+  const char *name;
+  Place place;
+  LawKind law;
+  double E, G;
+  double weight; /* for a unit of volume */
+  double fy, hardening, n, R0, cR1, cR2;
+  bool reversible;
+  int point_count;
+  double (*points)[2]; /* [point_count] strain, stress; the last slope goes on past the last */
+} Material;
+
+typedef enum {
+  SHAPE_PIPE,
+  SHAPE_ROUND,
+  SHAPE_RECT,
+  SHAPE_BOX,
+  SHAPE_I,
+  SHAPE_CHANNEL,
+  SHAPE_TEE,
+  SHAPE_ANGLE,
+  SHAPE_GENERAL
+} ShapeKind;
+
+/* A section as written. `tf` and `b` are copied into both of their _top and _bottom fields. */
+typedef struct {
+  const char *name;
+  Place place;
+  ShapeKind kind;
+  int material;
+  double d, t, h, b, b_top, b_bottom, tw, tf_top, tf_bottom;
+  double A, Iy, Iz, Asy, Asz; /* general only; 0 where not given */
+  double J, Cw;
+  bool has_J, has_Cw;
+} Shape;
+
+typedef struct {
+  bool rigid;
+  double k;     /* 0 is a release */
+  double yield; /* INFINITY if elastic */
+  double hardening;
+  double gap; /* free travel to each side of the unloaded position */
+} Spring;
+
+/* A bolt group is already turned into springs here: one Joint for each timber it is used with. */
+typedef struct {
+  const char *name;
+  Place place;
+  Spring springs[6]; /* ux uy uz rx ry rz, in member axes */
+} Joint;
+
+typedef struct {
+  int64_t id;
+  double x[3];
+  Place place;
+  uint8_t fixed;      /* bit d: a support holds freedom d */
+  bool has_rotations; /* a beam meets it through an end that is not a ball joint */
+  int springs;        /* row of Model.support_springs, or -1 */
+} Node;
+
+enum { END_RIGID = -1, END_PINNED = -2 };
+
+typedef struct {
+  int64_t id;
+  int node[2]; /* indices */
+  int shape;
+  int end[2]; /* a joint's index, END_RIGID or END_PINNED; a bar's are END_PINNED */
+  uint8_t divisions;
+  bool bar;
+  bool warping_fixed[2];
+  double bow[2];
+  double up[3]; /* all zero: the default */
+  double roll;  /* degrees */
+  Place place;
+} Member;
+
+typedef struct {
+  int node;
+  double value[6];
+} NodeLoad;
+
+typedef struct {
+  int member;
+  double q[3];
+} MemberLoad;
+
+/* Entries may repeat a node or member: they add up. */
+typedef struct {
+  const char *name;
+  Place place;
+  int force_count, settlement_count, member_load_count;
+  NodeLoad *forces;
+  NodeLoad *settlements; /* movements of freedoms that a support holds */
+  MemberLoad *member_loads;
+  double self_weight[3]; /* times weight and area gives a line load on every member */
+} LoadCase;
+
+typedef struct Model {
+  Arena arena;
+  const char *path, *title;
+  const char *length_unit, *force_unit; /* "" where not given */
+  int plane_normal;                     /* the global axis normal to a plane frame, or -1 */
+  uint64_t fingerprint;                 /* of all that bears on results, tables and meshes too */
+  int material_count, shape_count, joint_count, node_count, member_count;
+  int support_spring_count, case_count, analysis_count, remark_count;
+  Material *materials;
+  Shape *shapes;
+  Joint *joints;
+  Node *nodes;                  /* in the order written; each is met by a member */
+  Member *members;              /* in the order written */
+  double (*support_springs)[6]; /* stiffness to the ground, in global axes */
+  LoadCase *cases;
+  AnalysisSpec *analyses;
+  const char **remarks; /* what the readers merged, dropped or want to warn of */
+} Model;
+
+extern const char *const FREEDOM_NAMES[6];      /* ux uy uz rx ry rz */
+extern const char *const NODE_FORCE_NAMES[6];   /* fx fy fz mx my mz */
+extern const char *const MEMBER_FORCE_NAMES[6]; /* N Vy Vz T My Mz */
+extern const char *const STATION_NAMES[3];      /* i mid j */
+
+/* Whether the section carries the warping freedom: an open shape, or any with Cw above 0. */
+bool shape_warps(const Shape *shape);
+
+/* Bit d: freedom d is no unknown, as a support or the plane holds it, or the node lacks it. */
+unsigned node_held_freedoms(const Model *model, const Node *node);
+
+/* From node i to node j. `heights` [node_count] replaces the nodes' z unless it is NULL. */
+void member_chord(const Model *model, const Member *member, const double *heights, double chord[3]);
+
+/* Rows are the member's x, y and z in global axes, roll included. False if `up` lies along it. */
+bool member_axes(const Member *member, const double chord[3], double axes[3][3]);
+
+#endif

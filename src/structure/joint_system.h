@@ -1,0 +1,41 @@
+/* The joints' stiffness matrix and its solver: a PETSc matrix behind a KSP.
+
+   Everything is in global axes and scaled: rotations times Layout.length, moments divided by it. */
+#ifndef HONE_STRUCTURE_JOINT_SYSTEM_H
+#define HONE_STRUCTURE_JOINT_SYSTEM_H
+
+#include "structure/layout.h"
+
+typedef struct JointSystem JointSystem;
+
+typedef struct {
+  bool singular; /* the factorisation failed; solves are not possible */
+  bool counted;  /* false where the chosen solver gives no inertia */
+  int negative;  /* pivots */
+} Inertia;
+
+/* Collective. joint_system_destroy takes NULL. */
+Status joint_system_create(const Layout *layout, JointSystem **system);
+void joint_system_destroy(JointSystem *system);
+
+void joint_system_clear(JointSystem *system);
+
+/* Adds a local member's symmetric 12 x 12 matrix, node i first. Entry (r, c) is
+   matrix[(12 r + c) stride]. Rows of held freedoms are given too. */
+void joint_system_add_member(JointSystem *system, int member, const double *matrix, int stride);
+
+/* Adds a symmetric 6 x 6 matrix at an owned node. */
+void joint_system_add_node(JointSystem *system, int node, const double matrix[36]);
+
+/* Collective. */
+Status joint_system_factor(JointSystem *system, Inertia *inertia);
+
+/* Collective. `forces` and `moves` are [owned_count][6] and may be the same array. Held freedoms
+   move by `settlement` [node_count][6], or not at all if it is NULL on every rank. */
+Status joint_system_solve(JointSystem *system, const double *forces, const double *settlement,
+                          double *moves);
+
+/* Collective. Factors an elastic matrix, and fails naming a node and freedom of any mechanism. */
+Status joint_system_factor_stable(JointSystem *system);
+
+#endif

@@ -1,0 +1,35 @@
+/* Who holds what: the members of this rank, the nodes they meet, and the exchange between ranks. */
+#ifndef HONE_STRUCTURE_LAYOUT_H
+#define HONE_STRUCTURE_LAYOUT_H
+
+#include "model/model.h"
+#include "structure/parallel.h"
+
+/* Local nodes are the owned ones, then ghosts. Any of the counts may be 0 on a rank. */
+typedef struct {
+  const Model *model;
+  MPI_Comm comm;
+  int rank, ranks;
+  Error *error;
+  Arena arena;
+  int member_count, owned_count, node_count;
+  int *members;           /* [member_count] model index, ascending */
+  int (*member_nodes)[2]; /* [member_count] local nodes */
+  int *nodes;             /* [node_count] model index; the owned ones ascend */
+  uint8_t *held;          /* [node_count] node_held_freedoms() */
+  int *local_node;        /* [model's node_count] local index, or -1 */
+  int *local_member;      /* [model's member_count] local index, or -1 */
+  int *node_owner;        /* [model's node_count] rank */
+  double length;          /* the mean member length, which scales rotations against translations */
+  struct _p_PetscSF *ghosts;
+} Layout;
+
+/* All collective. layout_destroy is safe after a failed layout_create. */
+Status layout_create(const Model *model, MPI_Comm comm, Layout *layout, Error *error);
+void layout_destroy(Layout *layout);
+
+/* On `values` [node_count][6]: copies owners' rows to ghosts, or adds ghosts' rows to owners'. */
+Status layout_share(const Layout *layout, double *values);
+Status layout_collect(const Layout *layout, double *values);
+
+#endif

@@ -1,0 +1,22 @@
+/* Checked calls into MPI and PETSc, and agreement between ranks. */
+#ifndef HONE_STRUCTURE_PARALLEL_H
+#define HONE_STRUCTURE_PARALLEL_H
+
+#include <mpi.h>
+
+#include "base/error.h"
+
+/* Turns a PETSc or SLEPc error code into a Status. */
+Status petsc_status(int code, const char *call, Error *error);
+#define PETSC_TRY(error, call) TRY(petsc_status(call, #call, error))
+
+#define MPI_TRY(error, call)                                                                       \
+  TRY((call) == MPI_SUCCESS ? HONE_OK : FAIL(error, HONE_SYSTEM, "MPI failed in %s", #call))
+
+/* Collective. If any rank failed, all get the status and message of the lowest one that did. */
+Status parallel_agree(MPI_Comm comm, Status status, Error *error);
+
+/* Collective: combines `values` [count] over the ranks, in place. */
+Status parallel_combine(MPI_Comm comm, MPI_Op operation, double *values, int count, Error *error);
+
+#endif

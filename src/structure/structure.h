@@ -1,0 +1,153 @@
+/* The structure: its state, its residual, and the one tangent that every analysis solves with.
+
+   A full vector is `size` doubles on a rank: six for each owned node, in global axes, then the
+   private freedoms of the rank's members in the kernel's order. Rotations are stored times
+   Layout.length and moments divided by it, so plain norms and dot products mean something. Held
+   freedoms and padding have entries too; they are 0 except where a support settles.
+
+   A move's rotations are spins about fixed axes. The tangent is the Hessian of the energy in those
+   spins, which is symmetric. Every function that returns a Status is collective. */
+#ifndef HONE_STRUCTURE_STRUCTURE_H
+#define HONE_STRUCTURE_STRUCTURE_H
+
+#include "structure/fields.h"
+#include "structure/joint_system.h"
+#include "structure/load.h"
+
+typedef enum { PHASE_MEMBERS, PHASE_ASSEMBLY, PHASE_FACTOR, PHASE_SOLVE, PHASE_COUNT } Phase;
+
+/* Running totals on this rank. */
+typedef struct {
+  double seconds[PHASE_COUNT];
+  int64_t evaluations, factorisations, solves;
+} Effort;
+
+typedef struct {
+  Arena arena;
+  Error *error;
+  const Model *model;
+  const Layout *layout;
+  const Section *sections;
+  int lanes;             /* the kernel's width */
+  size_t size;           /* of a full vector */
+  int64_t freedom_count; /* unknowns over all ranks */
+  bool path_dependent;   /* some law or spring has a history */
+
+  /* A pose is all positions and rotations, `pose_size` doubles, with no material history. Copy
+     `trial` out and back to return to it. */
+  size_t pose_size;
+  double *trial, *committed;
+
+  Effort effort;
+  struct Assembly *assembly;
+} Structure;
+
+/* structure_destroy is collective, and safe after a failed structure_create. */
+Status structure_create(const Layout *layout, const Section *sections, Structure *structure);
+void structure_destroy(Structure *structure);
+
+/* Back to the unloaded, perfect structure with no history. `heights` [model's node_count] replaces
+   the nodes' z; NULL is the model's shape. */
+Status structure_reset(Structure *structure, const double *heights);
+
+/* Gives the members the shape `heights`, with each one's chord then raised by `rise` [member_count]
+   unless that is NULL. The poses stay as they are. A member feels only its chord, so two calls
+   give every member's derivative with respect to shape. */
+Status structure_reshape(Structure *structure, const double *heights, const double *rise);
+
+/* Makes the unloaded structure, moved by `scale` times `mode`, the stress-free shape. */
+Status structure_add_imperfection(Structure *structure, const double *mode, double scale);
+
+/* trial = trial moved by `scale` times `move`. */
+Status structure_move(Structure *structure, const double *move, double scale);
+
+/* trial = committed. */
+void structure_revert(Structure *structure);
+
+/* committed = trial, with the material history. The last evaluation must have been at `trial`. */
+void structure_commit(Structure *structure);
+
+/* A tangent kept as element matrices, to multiply by: about 400 bytes an element. */
+typedef struct KeptTangent KeptTangent;
+Status kept_tangent_create(const Structure *structure, Arena *arena, KeptTangent **kept);
+
+typedef enum {
+  THEORY_NONLINEAR, /* at the trial pose, from the committed history */
+  THEORY_ELASTIC,   /* small displacements `u` of the unloaded shape; laws and springs linear */
+  THEORY_MATERIAL   /* small displacements `u`, with the laws as they are; no geometric stiffness */
+} Theory;
+
+/* What to evaluate. Outputs that are NULL or false are skipped. */
+typedef struct {
+  Theory theory;
+  Loading loading;
+  const double *u; /* small-displacement theories; NULL is zero */
+
+  /* THEORY_ELASTIC: the tangent is K0, unless `without_material`, plus Kg(u, loading) if
+     `with_geometric`. Kg is linear in u and in the loading. */
+  bool without_material, with_geometric;
+  double damping; /* adds this times the elastic material stiffness to the tangent */
+
+  double *residual;  /* internal less external forces; 0 at held freedoms */
+  bool condense;     /* make this the tangent that structure_factor takes */
+  KeptTangent *keep; /* store the tangent here */
+
+  /* If `probe`, a move, is given: `member_work` [member_count] gets each member's share of
+     probe . residual. Its line load counts; nodal loads and support springs do not. */
+  const double *probe;
+  double *member_work;
+} Evaluation;
+
+typedef struct {
+  double residual; /* norm; NaN if the state is not finite or an element is bent past its range */
+  double force;    /* norm of the loads and reactions */
+  double noise;    /* the residual that round-off alone would leave */
+} Balance;
+
+/* `balance` may be NULL. */
+Status structure_evaluate(Structure *structure, const Evaluation *evaluation, Balance *balance);
+
+/* Factors the last condensed tangent. The inertia counts the members' own pivots too. */
+Status structure_factor(Structure *structure, Inertia *inertia);
+
+/* Condenses and factors K0; fails naming the node and freedom of any mechanism. */
+Status structure_factor_elastic(Structure *structure);
+
+/* move = tangent^-1 forces, for full vectors, which may be the same array. Entries of `forces` at
+   held freedoms and padding are ignored, and come out as 0. */
+Status structure_solve(Structure *structure, const double *forces, double *move);
+
+/* The forces of `load` at the pose of the last evaluation, with no regard to its settlements. */
+Status structure_load_vector(Structure *structure, const Load *load, double *forces);
+
+/* The move for a unit of `load` by the factored tangent, settlements included. */
+Status structure_solve_load(Structure *structure, const Load *load, double *move);
+
+/* forces = kept tangent times move, with held freedoms zeroed in `forces` only. */
+Status structure_multiply(Structure *structure, const KeptTangent *kept, const double *move,
+                          double *forces);
+
+/* products [member_count] = each member's share of a . (kept tangent) b. */
+Status structure_member_products(Structure *structure, const KeptTangent *kept, const double *a,
+                                 const double *b, double *products);
+
+/* The gradient with respect to u of mode . Kg(u) mode, under THEORY_ELASTIC. It overwrites the
+   last evaluation, but not the factor. */
+Status structure_geometric_gradient(Structure *structure, const double *mode, double *gradient);
+
+/* The fields of the last evaluation. `shape` is filled only if asked for. */
+Status structure_fields(Structure *structure, bool with_shape, Fields *fields);
+
+/* Only the displacement and shape of a mode; the other fields are zeroed. */
+Status structure_mode_fields(Structure *structure, const double *mode, Fields *fields);
+
+/* The largest translation in `move`, members' interiors included. Its sign is that of the largest
+   component, so that dividing by it gives a mode the same size and sense on any partition. */
+Status structure_largest_translation(Structure *structure, const double *move, double *largest);
+
+/* The transpose of "member forces from u" under THEORY_ELASTIC with no line load: the gradient with
+   respect to u of the sum of weights [member_count][3][6] times Fields.force. `elastic` is K0. */
+Status structure_force_gradient(Structure *structure, const KeptTangent *elastic,
+                                const double *weights, double *gradient);
+
+#endif
