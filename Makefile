@@ -1,46 +1,224 @@
-BUILD ?= build
+# make              build/hone; installs nothing
+# make demo         load a roof past its peak on two ranks
+# make test         all tests, on the vector build and at width 1
+# make sanitize     all tests under the address and undefined-behaviour sanitizers
+# make lint         all linters; FILES='a.c b.py' names the files
+# make format       lay out the C files
+#
+# Every target from `demo` down first installs the packages it lacks. docs/install.md lists the
+# variables; SITE=NAME reads config/sites/NAME.mk.
+
+ifdef SITE
+include config/sites/$(SITE).mk
+endif
+
 CFLAGS ?= -O2 -g
+WERROR ?= -Werror
+PYTHON ?= /usr/bin/python3
+MPIEXEC ?= mpiexec --oversubscribe
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+
+all:
+
+# ---- Libraries ----------------------------------------------------------------------------------
+
+MPI_PACKAGE ?= ompi-c
+HDF5_PACKAGE ?= hdf5-openmpi
+BLAS_PACKAGE ?= openblas
+LAPACK_PACKAGE ?= lapacke
+PACKAGES := slepc petsc $(HDF5_PACKAGE) $(MPI_PACKAGE) yaml-0.1 jansson $(LAPACK_PACKAGE)
+
+# The pkg-config folder of library $(1), in the installed or in-place tree that variable $(2) names.
+pkgconfig_in = $(if $($(2)),$(or \
+  $(dir $(firstword $(wildcard $($(2))/$(PETSC_ARCH)/lib/pkgconfig/$(1).pc \
+                               $($(2))/lib/pkgconfig/$(1).pc))), \
+  $(error $(2)=$($(2)) has no lib/pkgconfig/$(1).pc; for an in-place build set PETSC_ARCH too)):)
+SEARCH_PATH := $(call pkgconfig_in,petsc,PETSC_DIR)$(call pkgconfig_in,slepc,SLEPC_DIR)
+PKG_ENV := PKG_CONFIG_PATH='$(SEARCH_PATH)$(PKG_CONFIG_PATH)'
+PACKAGE_CFLAGS := $(shell $(PKG_ENV) pkg-config --cflags $(PACKAGES) 2>/dev/null)
+PACKAGE_LIBS := $(shell $(PKG_ENV) pkg-config --libs $(PACKAGES) 2>/dev/null)
+ifneq ($(SEARCH_PATH),)
+PACKAGE_LIBS += $(patsubst -L%,-Xlinker -rpath=%,$(filter -L%,$(PACKAGE_LIBS)))
+endif
+
+REQUIRE := $(PKG_ENV) $(foreach name,CC PYTHON MPI_PACKAGE HDF5_PACKAGE BLAS_PACKAGE \
+  LAPACK_PACKAGE,$(name)='$($(name))') config/require-packages
+
+# A second make sees the packages that the first installed.
+SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+
+# ---- Variants -----------------------------------------------------------------------------------
+
+# The kernel is compiled once for each of WIDTHS, and the program picks the widest its CPU runs.
+HOST_MACROS := $(shell $(CC) -march=native -dM -E -x c /dev/null 2>/dev/null)
+ifneq ($(filter x86_64-%,$(shell $(CC) -dumpmachine 2>/dev/null)),)
 WIDTHS ?= 2 4 8
-PACKAGES := slepc petsc hdf5-openmpi ompi-c yaml-0.1 jansson lapacke
-WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Werror
-ALL_CFLAGS := -std=c11 -D_XOPEN_SOURCE=700 -fPIC -fvisibility=hidden -fno-math-errno $(WARNINGS) \
-  -Iinclude -Isrc $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(PACKAGES))) $(CFLAGS)
-LDLIBS := $(shell pkg-config --libs $(PACKAGES)) -lm
+HOST_WIDTH := $(if $(filter __AVX512DQ__,$(HOST_MACROS)),8,$(if $(filter __AVX2__,$(HOST_MACROS)),4,2))
+else
+WIDTHS ?= 2
+HOST_WIDTH := 2
+endif
 
-KERNEL_SOURCES := $(wildcard src/member/kernel/*.c)
-CLI_SOURCES := $(wildcard src/cli/*.c)
-SOURCES := $(filter-out $(KERNEL_SOURCES) $(CLI_SOURCES),$(wildcard src/*/*.c src/*/*/*.c))
-OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o) \
-  $(foreach width,$(WIDTHS),$(KERNEL_SOURCES:%.c=$(BUILD)/%.x$(width).o))
-
-all: $(BUILD)/hone
-
-$(BUILD)/internal.a: $(OBJECTS)
-	rm -f $@ && $(AR) qcsT $@ $^
-
-$(BUILD)/hone: $(CLI_SOURCES:%.c=$(BUILD)/%.o) $(BUILD)/internal.a
-	$(CC) $(CFLAGS) -o $@ $^ $(LDLIBS)
-
-$(BUILD)/%.o: %.c
-	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
-
-$(BUILD)/src/member/dispatch.o: ALL_CFLAGS += $(WIDTHS:%=-DHAVE_LANES_%)
-
-KERNEL_FLAGS := -ffp-contract=fast -fno-trapping-math
-ISA_1 := -march=native -fno-tree-vectorize
+# Width 1 is the yardstick for the vector kernel, so it may use the same instructions.
 ISA_4 := -mavx2 -mfma
 ISA_8 := -mavx512f -mavx512dq -mfma
+ISA_1 := $(ISA_$(HOST_WIDTH))
+
+BUILD ?= build
+OBJ := $(BUILD)
+ifdef SANITIZE
+OBJ := $(BUILD)/sanitize
+WIDTHS := $(HOST_WIDTH)
+override CFLAGS := -O1 -g1 -fno-omit-frame-pointer -U_FORTIFY_SOURCE \
+  -fsanitize=address,undefined -fno-sanitize-recover=all
+export LSAN_OPTIONS := suppressions=$(CURDIR)/tests/library-leaks.txt:print_suppressions=0
+export UBSAN_OPTIONS := print_stacktrace=1:exitcode=99
+export ASAN_OPTIONS := allocator_may_return_null=1:exitcode=99
+endif
+
+# LANES=n builds that width alone, in its own folder, from the same objects.
+BIN := $(OBJ)
+ifdef LANES
+BIN := $(OBJ)/lanes$(LANES)
+override WIDTHS := $(LANES)
+endif
+
+# ---- Program ------------------------------------------------------------------------------------
+
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(WERROR)
+BASE_CFLAGS := -std=c11 -D_XOPEN_SOURCE=700 -fPIC -fvisibility=hidden -fno-math-errno $(WARNINGS) \
+  -Iinclude -Isrc $(patsubst -I%,-isystem %,$(PACKAGE_CFLAGS))
+ALL_CFLAGS := $(BASE_CFLAGS) $(CPPFLAGS) $(CFLAGS)
+KERNEL_FLAGS := -ffp-contract=fast -fno-trapping-math
+ALL_LIBS := $(PACKAGE_LIBS) $(LDLIBS) -lm
+COMPILE = mkdir -p $(@D) && $(CC) $(ALL_CFLAGS) $(1) -MMD -MP -c -o $@ $<
+LINK = mkdir -p $(@D) && $(CC) $(CFLAGS) $(LDFLAGS) $(1) -o $@ $(filter %.o %.a,$^) $(ALL_LIBS) $(2)
+Q := $(if $(V),,@)
+SAY = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),@:,@printf '  %-5s %s\n' $(1) $@)
+
+KERNEL_SOURCES := $(wildcard src/member/kernel/*.c)
+DISPATCH_SOURCE := $(wildcard src/member/dispatch.c)
+CLI_SOURCES := $(wildcard src/cli/*.c)
+SOURCES := $(filter-out $(KERNEL_SOURCES) $(DISPATCH_SOURCE) $(CLI_SOURCES), \
+  $(wildcard src/*/*.c src/*/*/*.c))
+OBJECTS := $(SOURCES:%.c=$(OBJ)/%.o) $(DISPATCH_SOURCE:%.c=$(BIN)/%.widths.o) \
+  $(foreach width,$(WIDTHS),$(KERNEL_SOURCES:%.c=$(OBJ)/%.x$(width).o))
+
+all: $(BIN)/hone
+
+$(BIN)/hone: $(CLI_SOURCES:%.c=$(OBJ)/%.o) $(BIN)/internal.a
+	$(call SAY,LINK)
+	$(Q)$(LINK)
+
+$(BIN)/internal.a: $(OBJECTS) $(BIN)/objects.txt
+	$(Q)rm -f $@ && $(AR) qcsT $@ $(OBJECTS)
+
+$(OBJ)/%.o: %.c $(OBJ)/flags.txt
+	$(call SAY,CC)
+	$(Q)$(call COMPILE,$(EMBED_FLAGS))
+
+$(BIN)/%.widths.o: %.c $(OBJ)/flags.txt $(BIN)/objects.txt
+	$(call SAY,CC)
+	$(Q)$(call COMPILE,$(WIDTHS:%=-DHAVE_LANES_%))
+
 define kernel_rule
-$(BUILD)/%.x$(1).o: %.c
-	@mkdir -p $$(@D)
-	$$(CC) $$(ALL_CFLAGS) -DLANES=$(1) $$(KERNEL_FLAGS) $$(ISA_$(1)) -MMD -MP -c -o $$@ $$<
+$(OBJ)/%.x$(1).o: %.c $(OBJ)/flags.txt
+	$$(call SAY,CC)
+	$$(Q)$$(call COMPILE,-DLANES=$(1) $(KERNEL_FLAGS) $(ISA_$(1)))
 endef
 $(foreach width,$(WIDTHS),$(eval $(call kernel_rule,$(width))))
 
-SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/unit/support/*.c))
-$(BUILD)/tests/unit/test_%: $(BUILD)/tests/unit/test_%.o $(SUPPORT) $(BUILD)/internal.a
-	$(CC) $(CFLAGS) -o $@ $^ $(LDLIBS) -lcmocka
+# The report's page is compiled in: FILE.inc lists FILE's bytes and a closing 0.
+EMBEDDED := $(patsubst src/%,$(OBJ)/embedded/%.inc,$(wildcard $(foreach kind,html css js, \
+  src/output/report/*.$(kind) src/output/report/*/*.$(kind))))
+REPORT_OBJECTS := $(filter $(OBJ)/src/output/report/%,$(OBJECTS))
+$(REPORT_OBJECTS): EMBED_FLAGS := -I$(OBJ)/embedded
+$(REPORT_OBJECTS): $(EMBEDDED)
 
-.SECONDARY:
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+$(OBJ)/embedded/%.inc: src/%
+	$(Q)mkdir -p $(@D) && { od -An -v -tx1 $< | sed 's/ \([0-9a-f]*\)/0x\1,/g'; echo 0; } > $@
+
+# These two change only with their text, so that new flags or a removed source cause a rebuild.
+RECORD = @mkdir -p $(@D) && echo '$(1)' | cmp -s - $@ || echo '$(1)' > $@
+
+$(OBJ)/flags.txt: FORCE
+	$(if $(PACKAGE_LIBS),,@$(REQUIRE) --check build)
+	$(call RECORD,$(ALL_CFLAGS) $(KERNEL_FLAGS))
+
+$(BIN)/objects.txt: FORCE
+	$(call RECORD,$(OBJECTS))
+
+clean:
+	rm -rf $(BUILD)
+
+# ---- Demo and tests -----------------------------------------------------------------------------
+
+demo test sanitize check: export OMPI_ALLOW_RUN_AS_ROOT := 1
+demo test sanitize check: export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
+
+demo:
+	@$(REQUIRE) build
+	@$(SUBMAKE) all
+	$(BIN)/hone generate grid --bays 10x11 --ends rigid > $(BUILD)/roof.yaml
+	@rm -rf $(BUILD)/roof.out
+	$(MPIEXEC) -n 2 $(BIN)/hone run $(BUILD)/roof.yaml
+
+UNIT_TESTS := $(patsubst %.c,$(BIN)/%,$(wildcard tests/unit/test_*.c))
+TEST_SUPPORT := $(patsubst %.c,$(OBJ)/%.o,$(wildcard tests/unit/support/*.c))
+
+$(BIN)/tests/unit/test_%: $(OBJ)/tests/unit/test_%.o $(TEST_SUPPORT) $(BIN)/internal.a
+	$(call SAY,LINK)
+	$(Q)$(call LINK,,-lcmocka)
+
+# Tests one variant. TESTS holds pytest's arguments.
+TESTS ?= tests
+check: all $(UNIT_TESTS)
+	HONE=$(BIN)/hone $(PYTHON) -m pytest -q -n $(JOBS) --junit-xml=$(BIN)/junit.xml $(TESTS)
+
+test:
+	@$(REQUIRE) build test
+	@$(SUBMAKE) check
+	@$(SUBMAKE) check LANES=1
+
+sanitize:
+	@$(REQUIRE) build test
+	@$(SUBMAKE) check SANITIZE=1
+
+# ---- Linters ------------------------------------------------------------------------------------
+
+PROJECT_FILES = $(shell find $(wildcard .ci benchmarks config docs include jobs packaging src tests) \
+  -name __pycache__ -prune -o -type f -print)
+LINTED = $(or $(FILES),$(PROJECT_FILES))
+C_FILES = $(filter %.c %.h,$(LINTED))
+PYTHON_FILES = $(filter %.py,$(LINTED))
+TYPED_FILES = $(filter-out tests/%,$(PYTHON_FILES))
+SHELL_FILES = $(shell grep -lE '^\#!.*[/ ](ba)?sh$$' /dev/null $(LINTED))
+
+lint:
+	@$(REQUIRE) build lint
+	@$(SUBMAKE) -k --output-sync lint-all
+
+lint-all: lint-layout lint-python lint-shell $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+
+lint-layout:
+	$(Q)$(if $(C_FILES),clang-format --dry-run --Werror $(C_FILES))
+
+lint-python:
+	$(Q)$(if $(PYTHON_FILES),$(PYTHON) -m flake8 $(PYTHON_FILES))
+	$(Q)$(if $(TYPED_FILES),$(PYTHON) -m mypy $(TYPED_FILES))
+
+lint-shell:
+	$(Q)$(if $(SHELL_FILES),shellcheck -x $(SHELL_FILES))
+
+tidy/%: % $(EMBEDDED)
+	$(Q)clang-tidy --quiet $< -- $(BASE_CFLAGS) -fno-caret-diagnostics -I$(OBJ)/embedded \
+	  $(WIDTHS:%=-DHAVE_LANES_%) $(if $(filter $(KERNEL_SOURCES),$<),-DLANES=2)
+
+format:
+	@$(REQUIRE) lint
+	$(Q)clang-format -i $(C_FILES)
+
+.PHONY: all clean demo check test sanitize lint lint-all lint-layout lint-python lint-shell format FORCE
+.SECONDARY: $(UNIT_TESTS:$(BIN)/%=$(OBJ)/%.o) $(TEST_SUPPORT) $(EMBEDDED)
+.DELETE_ON_ERROR:
+-include $(shell find $(OBJ) -name '*.d' 2>/dev/null)
