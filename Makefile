@@ -102,6 +102,7 @@ CLI_SOURCES := $(wildcard src/cli/*.c)
 SOURCES := $(filter-out $(KERNEL_SOURCES) $(DISPATCH_SOURCE) $(CLI_SOURCES), \
   $(wildcard src/*/*.c src/*/*/*.c))
 OBJECTS := $(SOURCES:%.c=$(OBJ)/%.o) $(DISPATCH_SOURCE:%.c=$(BIN)/%.widths.o) \
+  $(if $(wildcard src/output/report/*.c),$(OBJ)/report_page.o) \
   $(foreach width,$(WIDTHS),$(KERNEL_SOURCES:%.c=$(OBJ)/%.x$(width).o))
 
 all: $(BIN)/hone
@@ -115,7 +116,7 @@ $(BIN)/internal.a: $(OBJECTS) $(BIN)/objects.txt
 
 $(OBJ)/%.o: %.c $(OBJ)/flags.txt
 	$(call SAY,CC)
-	$(Q)$(call COMPILE,$(EMBED_FLAGS))
+	$(Q)$(COMPILE)
 
 $(BIN)/%.widths.o: %.c $(OBJ)/flags.txt $(BIN)/objects.txt
 	$(call SAY,CC)
@@ -128,15 +129,13 @@ $(OBJ)/%.x$(1).o: %.c $(OBJ)/flags.txt
 endef
 $(foreach width,$(WIDTHS),$(eval $(call kernel_rule,$(width))))
 
-# The report's page is compiled in: FILE.inc lists FILE's bytes and a closing 0.
-EMBEDDED := $(patsubst src/%,$(OBJ)/embedded/%.inc,$(wildcard $(foreach kind,html css js, \
-  src/output/report/*.$(kind) src/output/report/*/*.$(kind))))
-REPORT_OBJECTS := $(filter $(OBJ)/src/output/report/%,$(OBJECTS))
-$(REPORT_OBJECTS): EMBED_FLAGS := -I$(OBJ)/embedded
-$(REPORT_OBJECTS): $(EMBEDDED)
+# The report's HTML, CSS and JavaScript are compiled in.
+$(OBJ)/report_page.c: src/output/report/embed.sh $(wildcard src/output/report/page/*)
+	$(Q)mkdir -p $(@D) && sh $< src/output/report/page > $@
 
-$(OBJ)/embedded/%.inc: src/%
-	$(Q)mkdir -p $(@D) && { od -An -v -tx1 $< | sed 's/ \([0-9a-f]*\)/0x\1,/g'; echo 0; } > $@
+$(OBJ)/report_page.o: $(OBJ)/report_page.c $(OBJ)/flags.txt
+	$(call SAY,CC)
+	$(Q)$(COMPILE)
 
 # These two change only with their text, so that new flags or a removed source cause a rebuild.
 RECORD = @mkdir -p $(@D) && echo '$(1)' | cmp -s - $@ || echo '$(1)' > $@
@@ -171,7 +170,7 @@ $(BIN)/tests/unit/test_%: $(OBJ)/tests/unit/test_%.o $(TEST_SUPPORT) $(BIN)/inte
 	$(Q)$(call LINK,,-lcmocka)
 
 # Tests one variant. TESTS holds pytest's arguments.
-TESTS ?= tests
+TESTS ?= -m 'not slow'
 check: all $(UNIT_TESTS)
 	HONE=$(BIN)/hone $(PYTHON) -m pytest -q -n $(JOBS) --junit-xml=$(BIN)/junit.xml $(TESTS)
 
@@ -183,6 +182,9 @@ test:
 sanitize:
 	@$(REQUIRE) build test
 	@$(SUBMAKE) check SANITIZE=1
+
+verification: all
+	$(PYTHON) tests/system/verification.py --write docs/verification.md
 
 # ---- Linters ------------------------------------------------------------------------------------
 
@@ -210,15 +212,16 @@ lint-python:
 lint-shell:
 	$(Q)$(if $(SHELL_FILES),shellcheck -x $(SHELL_FILES))
 
-tidy/%: % $(EMBEDDED)
-	$(Q)clang-tidy --quiet $< -- $(BASE_CFLAGS) -fno-caret-diagnostics -I$(OBJ)/embedded \
+tidy/%: %
+	$(Q)clang-tidy --quiet $< -- $(BASE_CFLAGS) -fno-caret-diagnostics \
 	  $(WIDTHS:%=-DHAVE_LANES_%) $(if $(filter $(KERNEL_SOURCES),$<),-DLANES=2)
 
 format:
 	@$(REQUIRE) lint
 	$(Q)clang-format -i $(C_FILES)
 
-.PHONY: all clean demo check test sanitize lint lint-all lint-layout lint-python lint-shell format FORCE
-.SECONDARY: $(UNIT_TESTS:$(BIN)/%=$(OBJ)/%.o) $(TEST_SUPPORT) $(EMBEDDED)
+.PHONY: all clean demo check test sanitize verification
+.PHONY: lint lint-all lint-layout lint-python lint-shell format FORCE
+.SECONDARY: $(UNIT_TESTS:$(BIN)/%=$(OBJ)/%.o) $(TEST_SUPPORT)
 .DELETE_ON_ERROR:
 -include $(shell find $(OBJ) -name '*.d' 2>/dev/null)
