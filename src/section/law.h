@@ -6,6 +6,10 @@
 
 enum { MAX_SMOOTH_HISTORY = 16 };
 
+/* A slider adds to the tangent below this fraction of its limit: the margin keeps one that has
+   just slipped from sticking through round-off. */
+static const double SLIDER_STICKS = 1 - 1e-10;
+
 /* Piecewise linear laws are sliders in parallel, which is Masing's rule exactly:
      stress = final_modulus strain + sum of modulus[k] clamp(strain - slip[k], +-limit[k]).
    The history is the slips; a reversible law has none, and its slips stay 0. */
@@ -32,7 +36,7 @@ Status law_build(const Material *material, Arena *arena, Law *law);
 Response law_respond(const Law *law, const double *history, double strain);
 
 /* Moves `history` from its committed strain `from` to `to`. Gives the integral of stress over
-   that move. */
+   that move. A virgin history stands for any `from` within linear_strain. */
 double law_commit(const Law *law, double *history, double from, double to);
 
 #endif

@@ -14,6 +14,7 @@
 #define HONE_SECTION_SECTION_H
 
 #include "section/law.h"
+#include "section/outline.h"
 
 enum {
   SECTION_AXIAL,
@@ -27,6 +28,7 @@ enum {
 typedef struct {
   const Shape *shape;
   Law law;
+  Outline outline;
   double G, weight_per_length;
   double A, Iy, Iz, Iyz; /* integrals of 1, z^2, y^2 and y z */
   double J, Cw;
@@ -50,6 +52,9 @@ typedef struct {
   const double *fibre_area;                   /* [fibre_count] */
   const double *fibre_basis[SECTION_STRAINS]; /* each [fibre_count] */
 } Section;
+
+/* `shape` and `material` must outlive the section. */
+Status section_build(const Shape *shape, const Material *material, Arena *arena, Section *section);
 
 /* One Section for each of the model's shapes, in `arena`. */
 Status sections_build(const Model *model, Arena *arena, Section **sections);

@@ -1,0 +1,109 @@
+#include "section/law.h"
+
+#include <math.h>
+
+#include "section/smooth_laws.h"
+
+/* Slopes that differ by less than this fraction of E lie on one line. */
+static const double SAME_SLOPE = 1e-12;
+
+/* The sliders of a curve, gathered from the origin outwards. */
+typedef struct {
+  Law *law;
+  double *limit, *modulus;
+} Corners;
+
+static void turn_corner(Corners *corners, double strain, double slope) {
+  Law *law = corners->law;
+  if (!(fabs(slope - law->final_modulus) > SAME_SLOPE * law->E))
+    return;
+  corners->limit[law->slider_count] = strain;
+  corners->modulus[law->slider_count++] = law->final_modulus - slope;
+  law->final_modulus = slope;
+}
+
+static void follow_points(Corners *corners, const Material *material) {
+  for (int k = 1; k < material->point_count; k++) {
+    const double *from = material->points[k - 1];
+    const double *to = material->points[k];
+    turn_corner(corners, from[0], (to[1] - from[1]) / (to[0] - from[0]));
+  }
+  const double *last = material->points[material->point_count - 1];
+  const double slope = corners->law->final_modulus;
+  if (slope < 0)
+    turn_corner(corners, last[0] - last[1] / slope, 0);
+}
+
+static Status build_sliders(const Material *material, Arena *arena, Law *law) {
+  Corners corners = {.law = law};
+  TRY(TAKE(arena, corners.limit, material->point_count + 1));
+  TRY(TAKE(arena, corners.modulus, material->point_count + 1));
+  law->slider_limit = corners.limit;
+  law->slider_modulus = corners.modulus;
+  if (material->law == LAW_BILINEAR)
+    turn_corner(&corners, material->fy / law->E, material->hardening * law->E);
+  if (material->law == LAW_MULTILINEAR)
+    follow_points(&corners, material);
+  if (law->slider_count > 0)
+    law->linear_strain = law->yield_strain = corners.limit[0];
+  law->history_size = material->reversible ? 0 : law->slider_count;
+  return HONE_OK;
+}
+
+Status law_build(const Material *material, Arena *arena, Law *law) {
+  *law = (Law){.material = material,
+               .E = material->E,
+               .linear_strain = INFINITY,
+               .yield_strain = INFINITY,
+               .final_modulus = material->E};
+  if (material->law == LAW_RAMBERG_OSGOOD)
+    ramberg_osgood_build(law);
+  else if (material->law == LAW_MENEGOTTO_PINTO)
+    menegotto_pinto_build(law);
+  else
+    TRY(build_sliders(material, arena, law));
+  return HONE_OK;
+}
+
+static double clamp(double x, double limit) {
+  if (x > limit)
+    return limit;
+  return x < -limit ? -limit : x;
+}
+
+Response law_respond(const Law *law, const double *history, double strain) {
+  if (law->smooth)
+    return law->material->law == LAW_RAMBERG_OSGOOD ? ramberg_osgood_respond(law, history, strain)
+                                                    : menegotto_pinto_respond(law, history, strain);
+  Response response = {law->final_modulus * strain, law->final_modulus};
+  for (int k = 0; k < law->slider_count; k++) {
+    const double stretch = law->history_size > 0 ? strain - history[k] : strain;
+    response.stress += law->slider_modulus[k] * clamp(stretch, law->slider_limit[k]);
+    if (fabs(stretch) < SLIDER_STICKS * law->slider_limit[k])
+      response.tangent += law->slider_modulus[k];
+  }
+  return response;
+}
+
+/* The integral of clamp(x, limit) from 0 to `stretch`. */
+static double slider_work(double stretch, double limit) {
+  const double held = clamp(stretch, limit);
+  return held * (stretch - 0.5 * held);
+}
+
+double law_commit(const Law *law, double *history, double from, double to) {
+  if (law->smooth)
+    return law->material->law == LAW_RAMBERG_OSGOOD
+               ? ramberg_osgood_commit(law, history, from, to)
+               : menegotto_pinto_commit(law, history, from, to);
+  double work = 0.5 * law->final_modulus * (to - from) * (to + from);
+  for (int k = 0; k < law->slider_count; k++) {
+    const double limit = law->slider_limit[k];
+    const double slip = law->history_size > 0 ? history[k] : 0;
+    work +=
+        law->slider_modulus[k] * (slider_work(to - slip, limit) - slider_work(from - slip, limit));
+    if (law->history_size > 0 && fabs(to - slip) > limit)
+      history[k] = to - clamp(to - slip, limit);
+  }
+  return work;
+}

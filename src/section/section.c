@@ -1,0 +1,177 @@
+#include "section/section.h"
+
+#include "base/lanes.h"
+#include "section/fibres.h"
+
+enum { Y, Z };
+
+/* What symmetry makes 0 is set to 0, so that round-off couples nothing. */
+static double unless_noise(double value, double scale) {
+  return fabs(value) < 1e-13 * scale ? 0 : value;
+}
+
+static void integrate_moments(const Fibres *fibres, Section *section) {
+  for (int f = 0; f < fibres->count; f++) {
+    const Fibre *fibre = &fibres->fibre[f];
+    section->A += fibre->area;
+    section->Iy += fibre->area * fibre->at[Z] * fibre->at[Z];
+    section->Iz += fibre->area * fibre->at[Y] * fibre->at[Y];
+    section->Iyz += fibre->area * fibre->at[Y] * fibre->at[Z];
+  }
+  section->Iyz = unless_noise(section->Iyz, sqrt(section->Iy * section->Iz));
+}
+
+/* Moving the pole to (ys, zs) adds ys z - zs y to omega. The shear centre is the pole at which
+   omega causes no bending. */
+static void move_omega_to_shear_centre(Fibres *fibres, Section *section) {
+  double mean = 0;
+  double with[2] = {0, 0};
+  for (int f = 0; f < fibres->count; f++) {
+    const Fibre *fibre = &fibres->fibre[f];
+    mean += fibre->area * fibre->omega / section->A;
+    with[Y] += fibre->area * fibre->omega * fibre->at[Y];
+    with[Z] += fibre->area * fibre->omega * fibre->at[Z];
+  }
+  const double determinant = section->Iy * section->Iz - section->Iyz * section->Iyz;
+  double *pole = section->shear_centre;
+  pole[Y] = (section->Iyz * with[Y] - section->Iz * with[Z]) / determinant;
+  pole[Z] = (section->Iy * with[Y] - section->Iyz * with[Z]) / determinant;
+  for (int f = 0; f < fibres->count; f++) {
+    Fibre *fibre = &fibres->fibre[f];
+    fibre->omega += pole[Y] * fibre->at[Z] - pole[Z] * fibre->at[Y] - mean;
+    section->Cw += fibre->area * fibre->omega * fibre->omega;
+  }
+}
+
+static void describe_outline(Fibres *fibres, Section *section) {
+  const Shape *shape = section->shape;
+  const Outline *outline = &section->outline;
+  integrate_moments(fibres, section);
+  section->J = outline_torsion_constant(outline, shape);
+  section->Sy = section->Iy / outline_extent(outline, Z);
+  section->Sz = section->Iz / outline_extent(outline, Y);
+  section->Zy = outline_plastic_modulus(outline, Z);
+  section->Zz = outline_plastic_modulus(outline, Y);
+  if (outline_is_open(shape))
+    move_omega_to_shear_centre(fibres, section);
+  if (shape->kind == SHAPE_BOX)
+    section->shear_centre[Z] = outline_box_shear_centre(outline);
+  for (int axis = Y; axis <= Z; axis++)
+    section->shear_centre[axis] = unless_noise(section->shear_centre[axis], shape->h + shape->b);
+}
+
+static void describe_general(Section *section) {
+  const Shape *shape = section->shape;
+  section->A = shape->A;
+  section->Iy = shape->Iy;
+  section->Iz = shape->Iz;
+  section->J = shape->J;
+  section->Asy = shape->Asy;
+  section->Asz = shape->Asz;
+}
+
+static void apply_overrides(Fibres *fibres, Section *section) {
+  const Shape *shape = section->shape;
+  if (shape->has_J)
+    section->J = shape->J;
+  if (!shape->has_Cw)
+    return;
+  if (section->Cw > 0)
+    for (int f = 0; f < fibres->count; f++)
+      fibres->fibre[f].omega *= sqrt(shape->Cw / section->Cw);
+  else
+    section->extra_warping = section->law.E * shape->Cw;
+  section->Cw = shape->Cw;
+}
+
+static Status tabulate_fibres(const Fibres *fibres, Arena *arena, Section *section) {
+  const int count = (fibres->count + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
+  double *area = NULL;
+  double *basis[SECTION_STRAINS];
+  TRY(TAKE(arena, area, count));
+  for (int k = 0; k < SECTION_STRAINS; k++) {
+    TRY(TAKE(arena, basis[k], count));
+    section->fibre_basis[k] = basis[k];
+  }
+  section->fibre_count = count;
+  section->fibre_area = area;
+  for (int f = 0; f < fibres->count; f++) {
+    const Fibre *fibre = &fibres->fibre[f];
+    const double r =
+        hypot(fibre->at[Y] - section->shear_centre[Y], fibre->at[Z] - section->shear_centre[Z]);
+    area[f] = fibre->area;
+    basis[SECTION_AXIAL][f] = 1;
+    basis[SECTION_BEND_Y][f] = fibre->at[Z];
+    basis[SECTION_BEND_Z][f] = -fibre->at[Y];
+    basis[SECTION_WAGNER][f] = unless_noise(r * r - section->polar_radius2, r * r);
+    basis[SECTION_WARP][f] = fibre->omega;
+  }
+  return HONE_OK;
+}
+
+static double fibre_product(const Section *section, int k, int l) {
+  double sum = 0;
+  for (int f = 0; f < section->fibre_count; f++)
+    sum += section->fibre_area[f] * (section->fibre_basis[k][f] * section->fibre_basis[l][f]);
+  return section->law.E * sum;
+}
+
+static void fill_elastic(Section *section) {
+  const double E = section->law.E;
+  double(*elastic)[SECTION_STRAINS] = section->elastic;
+  elastic[SECTION_AXIAL][SECTION_AXIAL] = E * section->A;
+  elastic[SECTION_BEND_Y][SECTION_BEND_Y] = E * section->Iy;
+  elastic[SECTION_BEND_Z][SECTION_BEND_Z] = E * section->Iz;
+  elastic[SECTION_WAGNER][SECTION_WAGNER] = fibre_product(section, SECTION_WAGNER, SECTION_WAGNER);
+  elastic[SECTION_WARP][SECTION_WARP] = E * section->Cw;
+  elastic[SECTION_BEND_Y][SECTION_BEND_Z] = -E * section->Iyz;
+  elastic[SECTION_BEND_Z][SECTION_BEND_Y] = -E * section->Iyz;
+  for (int k = SECTION_BEND_Y; k < SECTION_STRAINS; k++)
+    if (k != SECTION_WAGNER)
+      elastic[k][SECTION_WAGNER] = elastic[SECTION_WAGNER][k] =
+          unless_noise(fibre_product(section, k, SECTION_WAGNER),
+                       sqrt(elastic[k][k] * elastic[SECTION_WAGNER][SECTION_WAGNER]));
+}
+
+static void fill_reach(Section *section) {
+  const bool circular = section->outline.outer_radius > 0;
+  const double *const *basis = section->fibre_basis;
+  section->reach[SECTION_AXIAL] = 1;
+  for (int f = 0; f < section->fibre_count; f++) {
+    for (int k = circular ? SECTION_WAGNER : SECTION_BEND_Y; k < SECTION_STRAINS; k++)
+      section->reach[k] = fmax(section->reach[k], fabs(basis[k][f]));
+    if (circular)
+      section->reach_radius =
+          fmax(section->reach_radius, hypot(basis[SECTION_BEND_Y][f], basis[SECTION_BEND_Z][f]));
+  }
+}
+
+Status section_build(const Shape *shape, const Material *material, Arena *arena, Section *section) {
+  *section = (Section){
+      .shape = shape, .outline = outline_of(shape), .G = material->G, .warps = shape_warps(shape)};
+  TRY(law_build(material, arena, &section->law));
+  Fibres fibres;
+  fibres_lay(&section->outline, shape, &fibres);
+  if (shape->kind == SHAPE_GENERAL)
+    describe_general(section);
+  else
+    describe_outline(&fibres, section);
+  apply_overrides(&fibres, section);
+  section->weight_per_length = material->weight * section->A;
+  section->polar_radius2 = (section->Iy + section->Iz) / section->A +
+                           pow(hypot(section->shear_centre[Y], section->shear_centre[Z]), 2);
+  if (fibres.count > 0)
+    TRY(tabulate_fibres(&fibres, arena, section));
+  fill_elastic(section);
+  fill_reach(section);
+  return HONE_OK;
+}
+
+Status sections_build(const Model *model, Arena *arena, Section **sections) {
+  TRY(TAKE(arena, *sections, model->shape_count));
+  for (int s = 0; s < model->shape_count; s++) {
+    const Shape *shape = &model->shapes[s];
+    TRY(section_build(shape, &model->materials[shape->material], arena, &(*sections)[s]));
+  }
+  return HONE_OK;
+}
