@@ -11,8 +11,8 @@
 typedef struct {
   double strain, stress;
   double origin_strain, origin_stress;
-  double span, R;          /* R is 0 in virgin material */
-  double lowest, highest;  /* strains at reversals, and at least the yield strain in size */
+  double span, R;         /* R is 0 in virgin material */
+  double lowest, highest; /* strains at reversals, and at least the yield strain in size */
 } Branch;
 
 void menegotto_pinto_build(Law *law) {
