@@ -56,6 +56,7 @@ typedef enum { KNOCKDOWN_NONE, KNOCKDOWN_SPRUNG, KNOCKDOWN_RIGID } Knockdown;
 
 typedef struct {
   int modes;
+  bool modes_given; /* false: `modes` is the default, and fewer will do */
   Knockdown knockdown;
 } BucklingSpec;
 

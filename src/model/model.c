@@ -8,9 +8,35 @@ const char *const MEMBER_FORCE_NAMES[6] = {"N", "Vy", "Vz", "T", "My", "Mz"};
 const char *const STATION_NAMES[3] = {"i", "mid", "j"};
 const char *const ANALYSIS_TYPE_NAMES[6] = {"linear",   "nonlinear", "buckling",
                                             "critical", "energy",    "optimize"};
+const char *const AXIS_NAMES[3] = {"x", "y", "z"};
+const char *const PLANE_NAMES[3] = {"yz", "xz", "xy"};
+const char *const LAW_NAMES[5] = {"elastic", "bilinear", "multilinear", "ramberg-osgood",
+                                  "menegotto-pinto"};
+const char *const SHAPE_NAMES[9] = {"pipe",    "round", "rect",  "box",    "i",
+                                    "channel", "tee",   "angle", "general"};
+const char *const LENGTH_UNIT_NAMES[5] = {"m", "cm", "mm", "in", "ft"};
+const char *const FORCE_UNIT_NAMES[7] = {"N", "kN", "MN", "kgf", "tf", "lbf", "kip"};
 
 /* The sine below which two directions count as one. */
 static const double PARALLEL = 1e-6;
+
+void model_bounds(const Model *model, double box[3][2]) {
+  for (int k = 0; k < 3; k++) {
+    box[k][0] = INFINITY;
+    box[k][1] = -INFINITY;
+  }
+  for (int n = 0; n < model->node_count; n++)
+    for (int k = 0; k < 3; k++) {
+      box[k][0] = fmin(box[k][0], model->nodes[n].x[k]);
+      box[k][1] = fmax(box[k][1], model->nodes[n].x[k]);
+    }
+}
+
+double model_size(const Model *model) {
+  double box[3][2];
+  model_bounds(model, box);
+  return fmax(box[0][1] - box[0][0], fmax(box[1][1] - box[1][0], box[2][1] - box[2][0]));
+}
 
 bool shape_warps(const Shape *shape) {
   if (shape->has_Cw)

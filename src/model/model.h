@@ -9,7 +9,7 @@
 #include "base/arena.h"
 #include "model/analysis_spec.h"
 
-enum { MAX_DIVISIONS = 64 };
+enum { MODEL_FORMAT = 1 /* the value of the key `hone` */, MAX_DIVISIONS = 64 };
 
 typedef enum {
   LAW_ELASTIC,
@@ -139,6 +139,17 @@ extern const char *const FREEDOM_NAMES[6];      /* ux uy uz rx ry rz */
 extern const char *const NODE_FORCE_NAMES[6];   /* fx fy fz mx my mz */
 extern const char *const MEMBER_FORCE_NAMES[6]; /* N Vy Vz T My Mz */
 extern const char *const STATION_NAMES[3];      /* i mid j */
+extern const char *const AXIS_NAMES[3];         /* x y z */
+extern const char *const PLANE_NAMES[3];        /* yz xz xy, by their normal */
+extern const char *const LAW_NAMES[5];
+extern const char *const SHAPE_NAMES[9];
+extern const char *const LENGTH_UNIT_NAMES[5];
+extern const char *const FORCE_UNIT_NAMES[7];
+
+/* box[k] is the lowest and highest coordinate k of the nodes. */
+void model_bounds(const Model *model, double box[3][2]);
+/* The longest side of that box. */
+double model_size(const Model *model);
 
 /* Whether the section carries the warping freedom: an open shape, or any with Cw above 0. */
 bool shape_warps(const Shape *shape);

@@ -1,0 +1,82 @@
+/* What can only be done once every node and member is in. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "input/frame.h"
+#include "model/checks.h"
+
+static Status drop_unmet_nodes(Reader *reader) {
+  Model *model = reader->model;
+  TRY(TAKE(reader->scratch, reader->node_index, model->node_count));
+  int *index = reader->node_index;
+  for (int n = 0; n < model->node_count; n++)
+    index[n] = DROPPED_NODE;
+  for (int m = 0; m < model->member_count; m++)
+    index[model->members[m].node[0]] = index[model->members[m].node[1]] = 0;
+  int kept = 0;
+  int64_t first_dropped = -1;
+  for (int n = 0; n < model->node_count; n++) {
+    if (index[n] != DROPPED_NODE) {
+      index[n] = kept;
+      model->nodes[kept++] = model->nodes[n];
+    } else if (first_dropped < 0) {
+      first_dropped = model->nodes[n].id;
+    }
+  }
+  for (int m = 0; m < model->member_count; m++)
+    for (int side = 0; side < 2; side++)
+      model->members[m].node[side] = index[model->members[m].node[side]];
+  const int dropped = model->node_count - kept;
+  model->node_count = kept;
+  if (dropped == 0)
+    return HONE_OK;
+  if (dropped == 1)
+    return reader_remark(reader, "dropped node %" PRId64 ", which no member meets", first_dropped);
+  return reader_remark(reader, "dropped %d nodes that no member meets; the first is node %" PRId64,
+                       dropped, first_dropped);
+}
+
+static int root_of(int *parents, int node) {
+  while (parents[node] != node)
+    node = parents[node] = parents[parents[node]];
+  return node;
+}
+
+static Status remark_on_loose_parts(Reader *reader) {
+  const Model *model = reader->model;
+  int *parents = NULL;
+  int *members = NULL; /* in each root's part */
+  TRY(TAKE(reader->scratch, parents, model->node_count));
+  TRY(TAKE(reader->scratch, members, model->node_count));
+  for (int n = 0; n < model->node_count; n++)
+    parents[n] = n;
+  for (int m = 0; m < model->member_count; m++) {
+    const int a = root_of(parents, model->members[m].node[0]);
+    const int b = root_of(parents, model->members[m].node[1]);
+    parents[a > b ? a : b] = a > b ? b : a;
+  }
+  for (int m = 0; m < model->member_count; m++)
+    members[root_of(parents, model->members[m].node[0])]++;
+  int parts = 0;
+  int smallest = 0;
+  for (int n = 0; n < model->node_count; n++) {
+    parts += members[n] > 0;
+    if (members[n] > 0 && members[n] <= members[smallest])
+      smallest = n;
+  }
+  if (parts == 1)
+    return HONE_OK;
+  const Node *node = &model->nodes[smallest];
+  return reader_remark(reader,
+                       "the structure is in %d loose parts that no member joins; the smallest has "
+                       "%d of the members, and node %" PRId64 " at (%g, %g, %g)",
+                       parts, members[smallest], node->id, node->x[0], node->x[1], node->x[2]);
+}
+
+Status frame_finish(Reader *reader) {
+  Model *model = reader->model;
+  TRY(drop_unmet_nodes(reader));
+  reader->size = model_size(model);
+  TRY(model_settle_members(model, reader->error));
+  return remark_on_loose_parts(reader);
+}

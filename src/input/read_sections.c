@@ -1,0 +1,124 @@
+#include <math.h>
+
+#include "input/reader.h"
+
+#define NEEDS(...) WORDS("shape", "material", __VA_ARGS__)
+#define TAKES(...) WORDS(__VA_ARGS__, "J", "Cw")
+
+static Status check_section_keys(Field field, int kind) {
+  const Words overrides = WORDS("J", "Cw");
+  switch (kind) {
+  case SHAPE_PIPE:
+    return check_keys(field, NEEDS("d", "t"), overrides);
+  case SHAPE_ROUND:
+    return check_keys(field, NEEDS("d"), overrides);
+  case SHAPE_RECT:
+    return check_keys(field, NEEDS("h", "b"), overrides);
+  case SHAPE_BOX:
+    return check_keys(field, NEEDS("h", "b", "tw"), TAKES("tf", "tf_top", "tf_bottom"));
+  case SHAPE_I:
+    return check_keys(field, NEEDS("h", "tw"),
+                      TAKES("b", "b_top", "b_bottom", "tf", "tf_top", "tf_bottom"));
+  case SHAPE_CHANNEL:
+  case SHAPE_TEE:
+    return check_keys(field, NEEDS("h", "b", "tw", "tf"), overrides);
+  case SHAPE_ANGLE:
+    return check_keys(field, NEEDS("h", "b", "t"), overrides);
+  case SHAPE_GENERAL:
+    return check_keys(field, NEEDS("A"), TAKES("Iy", "Iz", "Asy", "Asz"));
+  default: /* to tell a misspelt `shape` from a missing one */
+    return check_keys(field, WORDS("shape"),
+                      TAKES("material", "d", "t", "h", "b", "b_top", "b_bottom", "tw", "tf",
+                            "tf_top", "tf_bottom", "A", "Iy", "Iz", "Asy", "Asz"));
+  }
+}
+
+/* `keys` are a dimension of both flanges, then that of the top one and of the bottom one. */
+static Status read_flanges(Field field, Words keys, bool needed, double *top, double *bottom) {
+  const Field both = field_get(field, keys.items[0]);
+  const Field own[2] = {field_get(field, keys.items[1]), field_get(field, keys.items[2])};
+  const bool each = own[0].value && own[1].value;
+  if (needed && !both.value && !each)
+    return REFUSE_FIELD(field, "give %s, or %s with %s", both.key, own[0].key, own[1].key);
+  if (both.value && each)
+    return REFUSE_FIELD(both, "%s has no use beside %s and %s", both.key, own[0].key, own[1].key);
+  TRY(read_number(own[0].value ? own[0] : both, POSITIVE, top));
+  return read_number(own[1].value ? own[1] : both, POSITIVE, bottom);
+}
+
+static Status read_dimensions(Field field, Shape *shape) {
+  const struct {
+    const char *key;
+    double *value;
+  } sizes[] = {{"d", &shape->d},     {"t", &shape->t},    {"h", &shape->h},   {"tw", &shape->tw},
+               {"A", &shape->A},     {"J", &shape->J},    {"Iy", &shape->Iy}, {"Iz", &shape->Iz},
+               {"Asy", &shape->Asy}, {"Asz", &shape->Asz}};
+  for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++)
+    TRY(read_number(field_get(field, sizes[k].key), POSITIVE, sizes[k].value));
+  TRY(read_number(field_get(field, "Cw"), NOT_NEGATIVE, &shape->Cw));
+  shape->has_J = field_get(field, "J").value != NULL;
+  shape->has_Cw = field_get(field, "Cw").value != NULL;
+  TRY(read_flanges(field, WORDS("b", "b_top", "b_bottom"), shape->kind == SHAPE_I, &shape->b_top,
+                   &shape->b_bottom));
+  shape->b = fmax(shape->b_top, shape->b_bottom);
+  return read_flanges(field, WORDS("tf", "tf_top", "tf_bottom"),
+                      shape->kind == SHAPE_I || shape->kind == SHAPE_BOX, &shape->tf_top,
+                      &shape->tf_bottom);
+}
+
+static Status check_fit(Field field, const char *plates, double thickness, const char *side,
+                        double room) {
+  if (thickness < room)
+    return HONE_OK;
+  return REFUSE_FIELD(field, "its plates overlap: %s (%g) must be less than %s (%g)", plates,
+                      thickness, side, room);
+}
+
+static Status check_plates(Field field, const Shape *shape) {
+  const double flanges = shape->tf_top + shape->tf_bottom;
+  switch (shape->kind) {
+  case SHAPE_PIPE:
+    return check_fit(field, "twice the wall t", 2 * shape->t, "d", shape->d);
+  case SHAPE_BOX:
+    TRY(check_fit(field, "twice the web tw", 2 * shape->tw, "b", shape->b));
+    return check_fit(field, "the two flanges' tf", flanges, "h", shape->h);
+  case SHAPE_I:
+  case SHAPE_CHANNEL:
+    TRY(check_fit(field, "the web tw", shape->tw, "b", fmin(shape->b_top, shape->b_bottom)));
+    return check_fit(field, "the two flanges' tf", flanges, "h", shape->h);
+  case SHAPE_TEE:
+    TRY(check_fit(field, "the web tw", shape->tw, "b", shape->b));
+    return check_fit(field, "the flange tf", shape->tf_top, "h", shape->h);
+  case SHAPE_ANGLE:
+    return check_fit(field, "t", shape->t, "each leg", fmin(shape->h, shape->b));
+  default:
+    return HONE_OK;
+  }
+}
+
+static Status read_section(const Reader *reader, Field field, Shape *shape) {
+  int kind = -1;
+  TRY(read_choice(field_get(field, "shape"), WORDS_OF(SHAPE_NAMES), &kind));
+  TRY(check_section_keys(field, kind));
+  shape->kind = (ShapeKind)kind;
+  TRY(read_reference(field_get(field, "material"), "material", &reader->material_names,
+                     &shape->material));
+  TRY(read_dimensions(field, shape));
+  return check_plates(field, shape);
+}
+
+Status read_sections(Reader *reader, Field sections) {
+  Model *model = reader->model;
+  TRY(read_names(sections, &model->arena, reader->scratch, &reader->shape_names));
+  model->shape_count = field_count(sections);
+  TRY(TAKE(&model->arena, model->shapes, model->shape_count));
+  for (int k = 0; k < model->shape_count; k++) {
+    const Field field = field_item(sections, k);
+    Shape *shape = &model->shapes[k];
+    shape->name = reader->shape_names.names.items[k];
+    shape->place = field_place(field);
+    source_about(field.source, "section", shape->name);
+    TRY(read_section(reader, field, shape));
+  }
+  return HONE_OK;
+}

@@ -1,0 +1,14 @@
+/* Checks on a model as a whole, whatever it was read from. They refuse at the item's place. */
+#ifndef HONE_MODEL_CHECKS_H
+#define HONE_MODEL_CHECKS_H
+
+#include "model/model.h"
+
+/* Checks each member's length, axes, releases and section, and the plane of a plane frame. Turns
+   joints that amount to rigid or pinned ends into those, and sets Node.has_rotations. */
+Status model_settle_members(Model *model, Error *error);
+
+/* Whether the analysis can be run on this structure, as far as can be told beforehand. */
+Status model_check_analysis(const Model *model, const AnalysisSpec *spec, Error *error);
+
+#endif
