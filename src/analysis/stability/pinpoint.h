@@ -27,6 +27,7 @@ typedef struct {
   int mode_count;
   const double *values; /* [mode_count] */
   double *const *modes; /* [mode_count] full vectors with mode . M mode = 1 */
+  const KeptTangent *stiffness; /* a multiple of M */
 } CriticalPoint;
 
 typedef enum {
@@ -44,5 +45,14 @@ Status pinpoint_create(Structure *structure, Arena *arena, int modes, Pinpointer
    have settled as `loading` says. It moves only the trial pose. If it converges, that is the
    critical state, and the last evaluation was there; a matrix near its tangent is factored. */
 Status pinpoint(Pinpointer *pinpointer, Loading loading, Seek seek, CriticalPoint *point);
+
+/* The same, from the critical state of `from` to that of the load `to`, which should be of like
+   size and pattern. The first step is the paper's predictor (eq. 21 to 26). */
+Status pinpoint_next_load(Pinpointer *pinpointer, Loading from, const Load *to,
+                          CriticalPoint *point);
+
+/* Describes the trial pose as the first critical point, without moving it: for one that has been
+   bracketed by other means. Every eigenvalue that is not positive counts as the point's own. */
+Status pinpoint_describe(Pinpointer *pinpointer, Loading loading, CriticalPoint *point);
 
 #endif

@@ -1,0 +1,255 @@
+/* With B = K0 + Kg(constant) and a shift s, the operator -(B + s Kg)^-1 Kg is symmetric in B and has
+   the eigenvalues 1 / (factor - s). Its highest are the factors next above s; negative factors and
+   modes that the load does not touch come out at or below 0. Each round runs Lanczos without the
+   modes already found, then counts by inertia, and moves the shift up to what is still missing. */
+#include "analysis/stability/buckling.h"
+
+#include <math.h>
+
+#include "analysis/stability/census.h"
+#include "analysis/stability/lanczos.h"
+#include "structure/vector.h"
+
+enum { SPARE_MODES = 2, MOST_AT_ONCE = 24, IDLE_ROUNDS = 8, UNCOUNTED_CYCLES = 500 };
+
+static const double DEFAULT_TOLERANCE = 1e-8;
+static const double FIRST_MARGIN = 1e-6;
+static const double REPEATED = 1e-8; /* factors this close, relatively, are one repeated factor */
+
+/* A factor that takes the mean strain past this comes from forces that are only round-off. */
+static const double ABSURD_STRAIN = 100;
+
+struct BucklingWork {
+  Structure *structure;
+  Lanczos lanczos;
+  Spectrum found;
+  Census census;
+  const KeptTangent *metric, *geometric; /* B and Kg */
+  double *start, *forces;                /* full vectors */
+  double *member_energy;                 /* [member_count] */
+  double tolerance;
+  RitzHints hints;
+  uint64_t seed;
+  int wanted, gained; /* factors that this round has added to the wanted ones */
+};
+typedef struct BucklingWork Work;
+
+static Status create_work(Structure *structure, Arena *arena, int wanted, Work *work) {
+  const int possible = (int)fmin(wanted, (double)structure->freedom_count);
+  work->structure = structure;
+  work->wanted = possible;
+  TRY(lanczos_create(structure, arena, &work->lanczos));
+  TRY(spectrum_create(structure, arena, possible + SPARE_MODES, &work->found));
+  TRY(vector_create(structure, arena, &work->start));
+  TRY(vector_create(structure, arena, &work->forces));
+  return TAKE(arena, work->member_energy, structure->layout->member_count);
+}
+
+Status buckling_create(Structure *structure, Arena *arena, int wanted, Buckling *buckling) {
+  *buckling = (Buckling){.wanted = wanted};
+  TRY(TAKE(arena, buckling->work, 1));
+  TRY(create_work(structure, arena, wanted, buckling->work));
+  buckling->factors = buckling->work->found.values;
+  buckling->modes = buckling->work->found.modes;
+  TRY(vector_create(structure, arena, &buckling->u_constant));
+  TRY(vector_create(structure, arena, &buckling->u_load));
+  TRY(kept_tangent_create(structure, arena, &buckling->elastic));
+  return kept_tangent_create(structure, arena, &buckling->geometric);
+}
+
+static Status keep_elastic(Buckling *buckling) {
+  const Evaluation elastic = {.theory = THEORY_ELASTIC, .keep = buckling->elastic};
+  return structure_evaluate(buckling->work->structure, &elastic, NULL);
+}
+
+/* The uniform axial strain that would store as much energy in the members as the load does. */
+static Status measure_strain(Buckling *buckling) {
+  const Work *work = buckling->work;
+  Structure *structure = work->structure;
+  const Layout *layout = structure->layout;
+  TRY(structure_member_products(structure, buckling->elastic, buckling->u_load, buckling->u_load,
+                                work->member_energy));
+  double sums[2] = {0, 0};
+  for (int m = 0; m < layout->member_count; m++) {
+    const Section *section = &structure->sections[layout->model->members[layout->members[m]].shape];
+    sums[0] += fabs(work->member_energy[m]);
+    sums[1] += section->elastic[SECTION_AXIAL][SECTION_AXIAL] * layout->length;
+  }
+  TRY(parallel_combine(layout->comm, MPI_SUM, sums, 2, structure->error));
+  buckling->strain = sqrt(sums[0] / sums[1]);
+  return HONE_OK;
+}
+
+/* The linear displacements, then Kg, and B in the place of K0. */
+static Status form_matrices(Buckling *buckling, const BucklingProblem *problem) {
+  Structure *structure = buckling->work->structure;
+  TRY(structure_factor_elastic(structure));
+  TRY(structure_solve_load(structure, problem->load, buckling->u_load));
+  vector_zero(structure, buckling->u_constant);
+  if (problem->constant)
+    TRY(structure_solve_load(structure, problem->constant, buckling->u_constant));
+  TRY(keep_elastic(buckling));
+  TRY(measure_strain(buckling));
+  const Evaluation geometric = {.theory = THEORY_ELASTIC,
+                                .loading = {.variable = problem->load, .factor = 1},
+                                .u = buckling->u_load,
+                                .without_material = true,
+                                .with_geometric = true,
+                                .keep = buckling->geometric};
+  TRY(structure_evaluate(structure, &geometric, NULL));
+  const Evaluation prestressed = {.theory = THEORY_ELASTIC,
+                                  .loading = {.constant = problem->constant},
+                                  .u = buckling->u_constant,
+                                  .with_geometric = true,
+                                  .keep = buckling->elastic};
+  return problem->constant ? structure_evaluate(structure, &prestressed, NULL) : HONE_OK;
+}
+
+static Status quadratic_form(Work *work, const KeptTangent *matrix, const double *mode,
+                             double *value) {
+  TRY(structure_multiply(work->structure, matrix, mode, work->forces));
+  return vector_dot(work->structure, mode, work->forces, value);
+}
+
+/* The Rayleigh quotient gives the factor. How far Lanczos disagrees with it measures round-off. */
+static Status take_pair(void *context, double value, const double *mode) {
+  Work *work = context;
+  Census *census = &work->census;
+  if (!(value > 1e-6 * work->hints.largest))
+    return HONE_OK; /* a nearer shift will give it more accurately, if it is a factor at all */
+  double softening = 0;
+  TRY(quadratic_form(work, work->geometric, mode, &softening));
+  const double factor = -1 / softening;
+  const double error = fabs((census->loading.factor + 1 / value) / factor - 1);
+  if (!(factor > 0 && factor < census->ceiling && error < 1e-3))
+    return HONE_OK;
+  if (spectrum_insert(&work->found, factor, mode) < work->wanted) {
+    work->gained++;
+    census->margin = fmax(census->margin, 10 * error);
+  }
+  return HONE_OK;
+}
+
+static int sought(const Work *work) {
+  const int lacking = work->wanted - work->found.count;
+  return lacking < 1 ? 1 : (int)fmin(lacking, MOST_AT_ONCE);
+}
+
+static Status run_lanczos(Work *work, int cycles) {
+  const LanczosRun run = {.driver = work->geometric,
+                          .sign = -1,
+                          .metric = work->metric,
+                          .end = RITZ_HIGHEST,
+                          .wanted = sought(work),
+                          .cycles = cycles,
+                          .most_cycles = cycles,
+                          .tolerance = work->tolerance,
+                          .start = work->start,
+                          .known = work->found.modes,
+                          .known_count = work->found.count,
+                          .take = take_pair,
+                          .context = work};
+  work->gained = 0;
+  TRY(lanczos_run(&work->lanczos, &run, &work->hints));
+  vector_random(work->structure, ++work->seed, work->start);
+  return HONE_OK;
+}
+
+/* A Ritz value bounds the next factor from above. Without one, start at the smallest in size. */
+static double guess_next(const Work *work) {
+  const RitzHints *hints = &work->hints;
+  const double value = hints->next > 1e-12 * hints->largest ? hints->next : hints->largest;
+  return 1.001 * (work->census.loading.factor + 1 / value);
+}
+
+static Status search(Work *work, int first_cycles) {
+  Census *census = &work->census;
+  TRY(run_lanczos(work, first_cycles));
+  census->ceiling = fmin(census->ceiling, 1e14 * (census->loading.factor + 1 / work->hints.largest));
+  for (int idle = 0; idle < IDLE_ROUNDS; idle = work->gained > 0 ? 0 : idle + 1) {
+    bool complete = false;
+    TRY(census_check(census, work->wanted, guess_next(work), &complete));
+    if (complete)
+      return HONE_OK;
+    if (idle >= IDLE_ROUNDS / 2)
+      census->margin *= 10; /* what seems to be missing may be a found factor, miscounted */
+    TRY(census_approach(census, sought(work), 2 * idle));
+    TRY(run_lanczos(work, 6));
+  }
+  return FAIL(work->structure->error, HONE_FAILED,
+              "the count of negative pivots shows a buckling factor above %g that the eigensolver "
+              "cannot find. Look for a very stiff member or spring, or a near mechanism",
+              census->loading.factor);
+}
+
+/* Shifts to just below the last answer's first factor, unless a factor has dropped past that. */
+static Status shift_to_last(Work *work, double last_factor) {
+  Inertia inertia;
+  TRY(census_factor(&work->census, 0.9 * last_factor, &inertia));
+  return inertia.negative == 0 ? HONE_OK : census_factor(&work->census, 0, &inertia);
+}
+
+/* `last_factor` is 0 for a cold start. */
+static Status find_factors(Buckling *buckling, double last_factor) {
+  Work *work = buckling->work;
+  Inertia inertia;
+  TRY(census_factor(&work->census, 0, &inertia));
+  buckling->confirmed = inertia.counted || inertia.singular;
+  buckling->constant_buckles = inertia.singular || (inertia.counted && inertia.negative > 0);
+  double reach = 0;
+  TRY(structure_multiply(work->structure, work->geometric, work->start, work->forces));
+  TRY(vector_norm(work->structure, work->forces, &reach));
+  if (buckling->constant_buckles || reach == 0)
+    return HONE_OK;
+  if (!inertia.counted)
+    return run_lanczos(work, UNCOUNTED_CYCLES);
+  if (last_factor > 0)
+    TRY(shift_to_last(work, last_factor));
+  return search(work, last_factor > 0 ? 6 : 1);
+}
+
+static Status finish_modes(Buckling *buckling, bool prestressed) {
+  Work *work = buckling->work;
+  Spectrum *found = &work->found;
+  buckling->count = found->count < work->wanted ? found->count : work->wanted;
+  for (int first = 0, copies = 0; first < buckling->count; first += copies) {
+    copies = spectrum_cluster(found, first, REPEATED * found->values[first]);
+    TRY(spectrum_standardise(found, first, copies));
+  }
+  if (!prestressed)
+    return HONE_OK;
+  TRY(keep_elastic(buckling));
+  for (int k = 0; k < buckling->count; k++) {
+    double energy = 0;
+    TRY(quadratic_form(work, buckling->elastic, found->modes[k], &energy));
+    vector_scale(work->structure, 1 / sqrt(energy), found->modes[k], found->modes[k]);
+  }
+  return HONE_OK;
+}
+
+static Status begin_search(Buckling *buckling, const BucklingProblem *problem, int reused) {
+  Work *work = buckling->work;
+  work->metric = buckling->elastic;
+  work->geometric = buckling->geometric;
+  work->tolerance = problem->tolerance > 0 ? problem->tolerance : DEFAULT_TOLERANCE;
+  work->seed = 0;
+  work->census = (Census){.structure = work->structure,
+                          .loading = {.constant = problem->constant, .variable = problem->load},
+                          .u_constant = buckling->u_constant,
+                          .u_load = buckling->u_load,
+                          .u = work->forces,
+                          .found = &work->found,
+                          .margin = FIRST_MARGIN,
+                          .ceiling = ABSURD_STRAIN / buckling->strain};
+  work->found.count = buckling->count = 0;
+  return spectrum_start(&work->found, reused, work->seed, work->start);
+}
+
+Status buckling_solve(Buckling *buckling, const BucklingProblem *problem) {
+  const int reused = problem->warm ? buckling->count : 0;
+  const double last_factor = reused > 0 ? buckling->factors[0] : 0;
+  TRY(form_matrices(buckling, problem));
+  TRY(begin_search(buckling, problem, reused));
+  TRY(find_factors(buckling, last_factor));
+  return finish_modes(buckling, problem->constant != NULL);
+}

@@ -1,0 +1,198 @@
+#include "analysis/stability/critical.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "analysis/path/trace.h"
+#include "base/vec3.h"
+
+enum { MOST_SETBACKS = 5 };
+
+/* Of the bracket, against the path so far. */
+static const double FIRST_WIDTH = 0.25, LAST_WIDTH = 1e-6;
+
+struct CriticalSearch {
+  Structure *structure;
+  Pinpointer *pinpointer;
+  Load blends[2];          /* at the two ends of a sub-step */
+  double *origin, *midway; /* poses */
+};
+
+Status critical_create(Structure *structure, Arena *arena, int modes, CriticalSearch **search) {
+  CriticalSearch *made = NULL;
+  TRY(TAKE(arena, made, 1));
+  made->structure = structure;
+  TRY(pinpoint_create(structure, arena, modes, &made->pinpointer));
+  TRY(load_create(structure->layout, arena, &made->blends[0]));
+  TRY(load_create(structure->layout, arena, &made->blends[1]));
+  TRY(TAKE(arena, made->origin, structure->pose_size));
+  TRY(TAKE(arena, made->midway, structure->pose_size));
+  *search = made;
+  return HONE_OK;
+}
+
+static void copy_pose(const Structure *structure, const double *from, double *to) {
+  memcpy(to, from, structure->pose_size * sizeof *to);
+}
+
+static bool is_first(const CriticalPoint *point) {
+  return point->converged && point->unstable == 0 && point->losing && point->factor > 0;
+}
+
+/* Newton's method may have run to a point of another branch. A limit point tops both ends. */
+static bool fits(const CriticalPoint *point, const Bracket *bracket, double width) {
+  const double slack = 1e-5 * point->factor;
+  const double top = fmax(bracket->factor_before, bracket->factor_after);
+  if (point->kind == CRITICAL_LIMIT)
+    return point->factor >= top - slack && point->factor <= top * (1 + width) + slack;
+  return point->factor >= bracket->factor_before - slack &&
+         point->factor <= (bracket->turned ? top * (1 + width) : top) + slack;
+}
+
+static Status settle_for_bracket(CriticalSearch *search, Loading loading, const Bracket *bracket,
+                                 FirstPoint *first) {
+  TRY(pinpoint_describe(search->pinpointer, loading, &first->point));
+  if (!first->point.converged)
+    return FAIL(search->structure->error, HONE_FAILED,
+                "stability is lost near a factor of %g, but the mode could not be found",
+                loading.factor);
+  if (bracket->turned)
+    first->point.kind = CRITICAL_LIMIT;
+  first->bisected = true;
+  return HONE_OK;
+}
+
+/* Narrows the bracket until Newton's method finds the first point inside it. Yielding makes the
+   eigenvalue jump, and then only the bracket can close in. */
+static Status close_in(CriticalSearch *search, Tracer *tracer, Loading loading, FirstPoint *first) {
+  int iterations = 0;
+  double width = FIRST_WIDTH;
+  for (;;) {
+    Bracket bracket;
+    TRY(trace_to_instability(tracer, width, &bracket));
+    *first = (FirstPoint){.yielded = bracket.yielded};
+    if (!bracket.found)
+      return HONE_OK;
+    loading.factor = bracket.factor_after;
+    if (width <= LAST_WIDTH) {
+      TRY(settle_for_bracket(search, loading, &bracket, first));
+      first->point.iterations = iterations + bracket.iterations;
+      return HONE_OK;
+    }
+    if (!(bracket.yielded && search->structure->path_dependent)) {
+      TRY(pinpoint(search->pinpointer, loading, SEEK_LOWEST, &first->point));
+      first->point.iterations = iterations += first->point.iterations;
+      if (is_first(&first->point) && fits(&first->point, &bracket, width))
+        return HONE_OK;
+    }
+    width = fmax(width / 16, LAST_WIDTH);
+  }
+}
+
+Status critical_find(CriticalSearch *search, const Load *constant, const Load *load,
+                     FirstPoint *first) {
+  Arena arena = {.error = search->structure->error};
+  Tracer *tracer = NULL;
+  Status status = trace_create(search->structure, &arena, constant, load, &tracer);
+  if (status == HONE_OK)
+    status = close_in(search, tracer, (Loading){.constant = constant, .variable = load}, first);
+  arena_release(&arena);
+  return status;
+}
+
+/* sizes[0] sums the sizes of the forces, and sizes[1] those of the settlements. */
+static Status measure_load(const Layout *layout, const Load *load, double sizes[2]) {
+  sizes[0] = sizes[1] = 0;
+  for (int node = 0; node < layout->owned_count; node++) {
+    const double *force = load->force[node], *settlement = load->settlement[node];
+    sizes[0] += vec3_norm(force) + vec3_norm(force + 3) / layout->length;
+    sizes[1] += vec3_norm(settlement) + vec3_norm(settlement + 3) * layout->length;
+  }
+  for (int m = 0; m < layout->member_count; m++)
+    sizes[0] += vec3_norm(load->line[m]) * layout->length;
+  return parallel_combine(layout->comm, MPI_SUM, sizes, 2, layout->error);
+}
+
+/* The multiple of `to` that is as large as `from`, or 0 if they cannot be compared. */
+static Status match_sizes(const Layout *layout, const Load *from, const Load *to, double *match) {
+  double old[2], new[2];
+  TRY(measure_load(layout, from, old));
+  TRY(measure_load(layout, to, new));
+  const int kind = old[0] > 0 ? 0 : 1;
+  *match = new[kind] > 0 ? old[kind] / new[kind] : 0;
+  return HONE_OK;
+}
+
+static void blend_rows(const double weights[2], const double *a, const double *b, int count,
+                       double *blend) {
+  for (int k = 0; k < count; k++)
+    blend[k] = weights[0] * a[k] + weights[1] * b[k];
+}
+
+static void blend_loads(const Layout *layout, const double weights[2], const Load *a, const Load *b,
+                        Load *blend) {
+  for (int node = 0; node < layout->owned_count; node++)
+    blend_rows(weights, a->force[node], b->force[node], 6, blend->force[node]);
+  for (int node = 0; node < layout->node_count; node++)
+    blend_rows(weights, a->settlement[node], b->settlement[node], 6, blend->settlement[node]);
+  for (int m = 0; m < layout->member_count; m++)
+    blend_rows(weights, a->line[m], b->line[m], 3, blend->line[m]);
+  blend->has_moments = a->has_moments || b->has_moments;
+  blend->has_settlement = a->has_settlement || b->has_settlement;
+  blend->has_line = a->has_line || b->has_line;
+}
+
+/* Blends `from` into `match` times `to`, halving a sub-step that fails. */
+static Status step_through_blends(CriticalSearch *search, Loading from, const Load *to,
+                                  double match, FirstPoint *first) {
+  Structure *structure = search->structure;
+  Loading reached = from;
+  double done = 0, stride = 1;
+  int iterations = 0;
+  for (int setbacks = 0; done < 1 && setbacks <= MOST_SETBACKS;) {
+    const double share = fmin(done + stride, 1);
+    Load *blend = &search->blends[first->substeps % 2];
+    blend_loads(structure->layout, (double[]){1 - share, share * match}, from.variable, to, blend);
+    copy_pose(structure, structure->trial, search->midway);
+    TRY(pinpoint_next_load(search->pinpointer, reached, blend, &first->point));
+    iterations += first->point.iterations;
+    if (is_first(&first->point)) {
+      reached.variable = blend;
+      reached.factor = first->point.factor;
+      done = share;
+      first->substeps++;
+    } else {
+      copy_pose(structure, search->midway, structure->trial);
+      stride /= 2;
+      setbacks++;
+    }
+  }
+  first->point.converged = done == 1;
+  first->point.factor *= match;
+  first->point.iterations = iterations;
+  return HONE_OK;
+}
+
+Status critical_carry(CriticalSearch *search, Loading from, const Load *to, FirstPoint *first) {
+  Structure *structure = search->structure;
+  double match = 0;
+  *first = (FirstPoint){0};
+  copy_pose(structure, structure->trial, search->origin);
+  TRY(match_sizes(structure->layout, from.variable, to, &match));
+  if (match > 0)
+    TRY(step_through_blends(search, from, to, match, first));
+  if (!first->point.converged)
+    copy_pose(structure, search->origin, structure->trial);
+  return HONE_OK;
+}
+
+Status critical_refind(CriticalSearch *search, Loading from, FirstPoint *first) {
+  Structure *structure = search->structure;
+  *first = (FirstPoint){.substeps = 1};
+  copy_pose(structure, structure->trial, search->origin);
+  TRY(pinpoint(search->pinpointer, from, SEEK_LOWEST, &first->point));
+  first->point.converged = is_first(&first->point);
+  if (!first->point.converged)
+    copy_pose(structure, search->origin, structure->trial);
+  return HONE_OK;
+}
