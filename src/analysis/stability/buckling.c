@@ -1,7 +1,8 @@
-/* With B = K0 + Kg(constant) and a shift s, the operator -(B + s Kg)^-1 Kg is symmetric in B and has
-   the eigenvalues 1 / (factor - s). Its highest are the factors next above s; negative factors and
-   modes that the load does not touch come out at or below 0. Each round runs Lanczos without the
-   modes already found, then counts by inertia, and moves the shift up to what is still missing. */
+/* With B = K0 + Kg(constant) and a shift s, the operator -(B + s Kg)^-1 Kg is symmetric in B and
+   has the eigenvalues 1 / (factor - s). Its highest are the factors next above s; negative factors
+   and modes that the load does not touch come out at or below 0. Each round runs Lanczos without
+   the modes already found, then counts by inertia, and moves the shift up to what is still missing.
+ */
 #include "analysis/stability/buckling.h"
 
 #include <math.h>
@@ -165,8 +166,9 @@ static double guess_next(const Work *work) {
 static Status search(Work *work, int first_cycles) {
   Census *census = &work->census;
   TRY(run_lanczos(work, first_cycles));
-  census->ceiling = fmin(census->ceiling, 1e14 * (census->loading.factor + 1 / work->hints.largest));
-  for (int idle = 0; idle < IDLE_ROUNDS; idle = work->gained > 0 ? 0 : idle + 1) {
+  census->ceiling =
+      fmin(census->ceiling, 1e14 * (census->loading.factor + 1 / work->hints.largest));
+  for (int idle = 0; idle<IDLE_ROUNDS; idle = work->gained> 0 ? 0 : idle + 1) {
     bool complete = false;
     TRY(census_check(census, work->wanted, guess_next(work), &complete));
     if (complete)

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "analysis/path/trace.h"
-#include "base/vec3.h"
 
 enum { MOST_SETBACKS = 5 };
 
@@ -100,16 +99,20 @@ Status critical_find(CriticalSearch *search, const Load *constant, const Load *l
   return status;
 }
 
+static double length_of(const double v[3]) {
+  return hypot(hypot(v[0], v[1]), v[2]);
+}
+
 /* sizes[0] sums the sizes of the forces, and sizes[1] those of the settlements. */
 static Status measure_load(const Layout *layout, const Load *load, double sizes[2]) {
   sizes[0] = sizes[1] = 0;
   for (int node = 0; node < layout->owned_count; node++) {
     const double *force = load->force[node], *settlement = load->settlement[node];
-    sizes[0] += vec3_norm(force) + vec3_norm(force + 3) / layout->length;
-    sizes[1] += vec3_norm(settlement) + vec3_norm(settlement + 3) * layout->length;
+    sizes[0] += length_of(force) + length_of(force + 3) / layout->length;
+    sizes[1] += length_of(settlement) + length_of(settlement + 3) * layout->length;
   }
   for (int m = 0; m < layout->member_count; m++)
-    sizes[0] += vec3_norm(load->line[m]) * layout->length;
+    sizes[0] += length_of(load->line[m]) * layout->length;
   return parallel_combine(layout->comm, MPI_SUM, sizes, 2, layout->error);
 }
 

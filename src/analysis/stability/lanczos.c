@@ -24,8 +24,7 @@ Status lanczos_create(Structure *structure, Arena *arena, Lanczos *lanczos) {
   *lanczos = (Lanczos){.structure = structure};
   TRY(vector_create(structure, arena, &lanczos->in));
   TRY(vector_create(structure, arena, &lanczos->out));
-  TRY(parallel_agree(structure->layout->comm, TAKE(arena, lanczos->unknowns, structure->size),
-                     structure->error));
+  TRY(TAKE(arena, lanczos->unknowns, structure->size));
   vector_random(structure, 1, lanczos->out);
   for (size_t entry = 0; entry < structure->size; entry++)
     if (lanczos->out[entry] != 0)

@@ -2,11 +2,12 @@
    and `response` answers a unit of load, both without their part along the mode. That deflation
    takes the place of the paper's eq. 25, which would fill the matrix. Two equations are left:
 
-     value amplitude - load rise = unbalance                                  equilibrium of the mode
-     value + slope(correction) + slope(response) rise + slope(mode) amplitude = 0       the eigenvalue
+     value amplitude - load rise = unbalance                                  equilibrium of the
+   mode value + slope(correction) + slope(response) rise + slope(mode) amplitude = 0       the
+   eigenvalue
 
-   `load` and `unbalance` are the work on the mode of the load and of the out-of-balance forces. At a
-   bifurcation both vanish and the first equation says nothing, so the amplitude is left alone. */
+   `load` and `unbalance` are the work on the mode of the load and of the out-of-balance forces. At
+   a bifurcation both vanish and the first equation says nothing, so the amplitude is left alone. */
 #include "analysis/stability/pinpoint.h"
 
 #include <math.h>
@@ -64,7 +65,8 @@ Status pinpoint_create(Structure *structure, Arena *arena, int modes, Pinpointer
   Pinpointer *made = NULL;
   TRY(TAKE(arena, made, 1));
   *made = (Pinpointer){.structure = structure, .wanted = modes};
-  TRY(softest_create(structure, arena, modes > FEWEST_MODES ? modes : FEWEST_MODES, &made->softest));
+  TRY(softest_create(structure, arena, modes > FEWEST_MODES ? modes : FEWEST_MODES,
+                     &made->softest));
   TRY(vector_create(structure, arena, &made->residual));
   TRY(vector_create(structure, arena, &made->correction));
   TRY(vector_create(structure, arena, &made->response));
@@ -166,8 +168,8 @@ static Status rebalance(Search *search) {
   return search->failed ? HONE_OK : take_step(search, (Step){.rise = -along / length});
 }
 
-/* A load that breaks a bifurcation's symmetry turns it into a limit point, at an amplitude that goes
-   as the cube root of the asymmetry. No linear step from zero amplitude can find that. */
+/* A load that breaks a bifurcation's symmetry turns it into a limit point, at an amplitude that
+   goes as the cube root of the asymmetry. No linear step from zero amplitude can find that. */
 static bool needs_kick(const Search *search) {
   const Modal *modal = &search->modal;
   return !search->kicked && !modal->idle && fabs(modal->value) < 0.05 &&

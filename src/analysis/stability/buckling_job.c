@@ -1,0 +1,201 @@
+/* `type: buckling`. */
+#include <math.h>
+#include <stdio.h>
+
+#include "analysis/stability/buckling.h"
+#include "analysis/stability/knockdown.h"
+#include "analysis/stability/mode_report.h"
+#include "structure/vector.h"
+
+/* A mean strain at the first factor above which linear buckling says nothing useful. */
+static const double CREDIBLE_STRAIN = 0.05;
+
+static Status refuse_without_factors(const Job *job, const Buckling *buckling) {
+  if (buckling->constant_buckles)
+    return FAIL(job->error, HONE_FAILED,
+                "the constant load (%s) is already past buckling. Give it as `load` to see at "
+                "what factor it buckles",
+                job->spec->constant.label);
+  if (buckling->count == 0)
+    return FAIL(job->error, HONE_FAILED,
+                "the load (%s) has no positive buckling factor: it only stiffens the structure, as "
+                "pure tension does, or leaves it unstressed. Check its sign",
+                job->spec->loads[0].label);
+  return HONE_OK;
+}
+
+/* The linear state at `factor`, in `fields`. */
+static Status linear_fields(const Job *job, const Buckling *buckling, Loading loading, double *u,
+                            Fields *fields) {
+  vector_copy(job->structure, buckling->u_constant, u);
+  vector_add(job->structure, loading.factor, buckling->u_load, u);
+  const Evaluation linear = {.theory = THEORY_ELASTIC, .loading = loading, .u = u};
+  TRY(structure_evaluate(job->structure, &linear, NULL));
+  return structure_fields(job->structure, true, fields);
+}
+
+static Status warn_of_yield(const Job *job, const Fields *fields) {
+  double utilisation = 0;
+  for (int m = 0; m < job->layout->member_count; m++)
+    utilisation = fmax(utilisation, fields->utilisation[m]);
+  TRY(parallel_combine(job->layout->comm, MPI_MAX, &utilisation, 1, job->error));
+  if (!(utilisation > 1))
+    return HONE_OK;
+  return job_note(job, NOTE_WARNING,
+                  "At the first factor the linear strain is %.3g times that of yield, which "
+                  "`buckling` ignores: use `critical` or `nonlinear` for the strength.",
+                  utilisation);
+}
+
+/* Stores the linear state at a factor of 1, and checks the one at the first factor for yield. */
+static Status report_linear_state(ModeReporter *reporter, const Buckling *buckling,
+                                  const BucklingProblem *problem) {
+  const Job *job = reporter->job;
+  Loading loading = {.constant = problem->constant, .variable = problem->load, .factor = 1};
+  TRY(linear_fields(job, buckling, loading, reporter->scaled, &reporter->fields));
+  TRY(job_watch(job, &reporter->fields, ""));
+  const Frame frame = {
+      .kind = FRAME_STEP, .factor = 1, .landmark = true, .fields = &reporter->fields};
+  TRY(job->observer->frame(job->observer->context, &frame));
+  loading.factor = buckling->factors[0];
+  TRY(linear_fields(job, buckling, loading, reporter->scaled, &reporter->fields));
+  return warn_of_yield(job, &reporter->fields);
+}
+
+static Status report_modes(ModeReporter *reporter, const Buckling *buckling) {
+  const Job *job = reporter->job;
+  for (int k = 0; k < buckling->count; k++) {
+    const double factor = buckling->factors[k];
+    char prefix[32];
+    snprintf(prefix, sizeof prefix, "modes/%d/", k);
+    TRY(job_number(job, factor, "factors/%d", k));
+    TRY(job_number(job, factor, "%sfactor", prefix));
+    const ModeReport report = {.number = k + 1,
+                               .factor = factor,
+                               .mode = buckling->modes[k],
+                               .stiffness = buckling->elastic,
+                               .prefix = prefix};
+    TRY(mode_report(reporter, &report));
+    if (k == 0)
+      TRY(job_note(job, NOTE_VERDICT, "The first buckling factor is %.6g. Its mode is %s.", factor,
+                   reporter->phrase));
+    else
+      TRY(job_note(job, NOTE_INFO, "Mode %d, at %.6g, is %s.", k + 1, factor, reporter->phrase));
+  }
+  return HONE_OK;
+}
+
+static bool has_nonlinear_springs(const Model *model) {
+  for (int joint = 0; joint < model->joint_count; joint++)
+    for (int freedom = 0; freedom < 6; freedom++) {
+      const Spring *spring = &model->joints[joint].springs[freedom];
+      if (!spring->rigid && (isfinite(spring->yield) || spring->gap > 0))
+        return true;
+    }
+  return false;
+}
+
+static Status report_caveats(const Job *job, const Buckling *buckling) {
+  TRY(job_flag(job, buckling->confirmed, "confirmed"));
+  if (!buckling->confirmed)
+    TRY(job_note(job, NOTE_WARNING,
+                 "The chosen linear solver gives no inertia, so a factor may have been missed."));
+  else if (buckling->count < buckling->wanted)
+    TRY(job_note(job, NOTE_WARNING,
+                 "%d modes were asked for, but only %d exist%s: the model has no more positive "
+                 "factors under this load. More `divisions` give a beam more.",
+                 buckling->wanted, buckling->count, buckling->count == 1 ? "s" : ""));
+  const double strain = buckling->strain * buckling->factors[0];
+  if (strain > CREDIBLE_STRAIN)
+    TRY(job_note(job, NOTE_WARNING,
+                 "The first factor means strains of about %.3g%%, far beyond a linear theory.",
+                 100 * strain));
+  if (has_nonlinear_springs(job->model))
+    TRY(job_note(job, NOTE_WARNING,
+                 "Springs with `yield` or `gap` are taken as linear, with their stiffness `k`."));
+  return HONE_OK;
+}
+
+/* A copy of the model that shares all but its joints, whose springs are rigid. Releases stay. */
+static Status stiffen_joints(const Model *model, Arena *arena, Model *rigid) {
+  *rigid = *model;
+  TRY(TAKE(arena, rigid->joints, model->joint_count));
+  for (int joint = 0; joint < model->joint_count; joint++) {
+    rigid->joints[joint] = model->joints[joint];
+    for (int freedom = 0; freedom < 6; freedom++) {
+      Spring *spring = &rigid->joints[joint].springs[freedom];
+      spring->rigid = spring->rigid || spring->k > 0;
+    }
+  }
+  return HONE_OK;
+}
+
+static Status first_factor(Structure *structure, const BucklingProblem *problem, double *factor) {
+  Buckling buckling;
+  TRY(structure_reset(structure, NULL));
+  TRY(buckling_create(structure, &structure->arena, 1, &buckling));
+  TRY(buckling_solve(&buckling, problem));
+  *factor = buckling.count > 0 ? buckling.factors[0] : NAN;
+  return HONE_OK;
+}
+
+static Status rigid_factor(const Job *job, const BucklingProblem *problem, double *factor) {
+  Model model;
+  TRY(stiffen_joints(job->model, job->arena, &model));
+  Layout layout = *job->layout;
+  layout.model = &model;
+  Structure structure;
+  Status status = structure_create(&layout, job->structure->sections, &structure);
+  if (status == HONE_OK)
+    status = first_factor(&structure, problem, factor);
+  structure_destroy(&structure);
+  return status;
+}
+
+static Status report_knockdown(const Job *job, const BucklingProblem *problem, double linear) {
+  const KnockdownFit fit = knockdown_fit(job->model, job->structure->sections, NULL);
+  const bool rigid = job->spec->buckling.knockdown == KNOCKDOWN_RIGID;
+  if (rigid && fit.in_range)
+    TRY(rigid_factor(job, problem, &linear));
+  TRY(job_number(job, fit.kappa, "knockdown/kappa"));
+  TRY(job_number(job, fit.alpha, "knockdown/alpha"));
+  TRY(job_number(job, fit.alpha * linear, "knockdown/factor"));
+  if (!fit.in_range)
+    return job_note(job, NOTE_WARNING,
+                    "The joints' kappa is %.3g, outside the range of the knockdown fit, which has "
+                    "no value below 1. Use a `critical` analysis.",
+                    fit.kappa);
+  TRY(job_number(job, linear, "knockdown/linear_factor"));
+  if (!fit.uniform)
+    TRY(job_note(job, NOTE_WARNING,
+                 "The knockdown fit is for equal joints. These differ, and the softest is used."));
+  return job_note(
+      job, NOTE_VERDICT,
+      "Knocked down by alpha = %.4g, a fit for two-way grid domes, the factor%s is %.6g.",
+      fit.alpha, rigid ? " with rigid joints" : "", fit.alpha * linear);
+}
+
+Status buckling_run(const Job *job) {
+  const int64_t before = job->structure->effort.factorisations;
+  Load load;
+  BucklingProblem problem = {.load = &load};
+  TRY(job_constant_load(job, &problem.constant));
+  TRY(job_load(job, 0, &load));
+  TRY(job_empty_list(job, "factors"));
+
+  Buckling buckling;
+  job->observer->progress(job->observer->context, 0, "finding the modes");
+  TRY(buckling_create(job->structure, job->arena, job->spec->buckling.modes, &buckling));
+  TRY(buckling_solve(&buckling, &problem));
+  TRY(job_integer(job, job->structure->effort.factorisations - before, "factorisations"));
+  TRY(refuse_without_factors(job, &buckling));
+
+  ModeReporter reporter;
+  TRY(mode_reporter_create(job, &reporter));
+  TRY(report_linear_state(&reporter, &buckling, &problem));
+  TRY(report_modes(&reporter, &buckling));
+  TRY(report_caveats(job, &buckling));
+  if (job->spec->buckling.knockdown == KNOCKDOWN_NONE)
+    return HONE_OK;
+  return report_knockdown(job, &problem, buckling.factors[0]);
+}

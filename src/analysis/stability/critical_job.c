@@ -1,0 +1,209 @@
+/* `type: critical`. */
+#include <math.h>
+#include <stdio.h>
+
+#include "analysis/stability/critical.h"
+#include "analysis/stability/mode_report.h"
+
+enum { OWN_COLUMNS = 7 };
+
+static const char *const COLUMN_NAMES[OWN_COLUMNS] = {
+    "point", "factor", "iterations", "multiplicity", "limit", "substeps", "factorisations"};
+
+/* What a checkpoint holds besides the committed pose. Points count from 1, and 0 is none. */
+enum {
+  POINTS_DONE,
+  LAST_FACTOR, /* 0 if the last load had no point */
+  LOWEST_FACTOR,
+  LOWEST_POINT,
+  FIRST_STABLE_POINT,
+  FACTORISATIONS,
+  YIELDED,
+  PROGRESS_SIZE
+};
+
+typedef struct {
+  const Job *job;
+  CriticalSearch *search;
+  ModeReporter reporter;
+  const Load *constant;
+  Load previous, load;
+  const char **names; /* of the table's columns */
+  double *row;
+  double progress[PROGRESS_SIZE];
+} Sweep;
+
+static Status create_sweep(const Job *job, Sweep *sweep) {
+  const int watch_count = job->spec->watch_count;
+  *sweep = (Sweep){.job = job};
+  TRY(critical_create(job->structure, job->arena, 1, &sweep->search));
+  TRY(mode_reporter_create(job, &sweep->reporter));
+  TRY(job_constant_load(job, &sweep->constant));
+  TRY(load_create(job->layout, job->arena, &sweep->previous));
+  TRY(load_create(job->layout, job->arena, &sweep->load));
+  TRY(TAKE(job->arena, sweep->names, OWN_COLUMNS + watch_count));
+  for (int k = 0; k < OWN_COLUMNS + watch_count; k++)
+    sweep->names[k] = k < OWN_COLUMNS ? COLUMN_NAMES[k] : job->spec->watches[k - OWN_COLUMNS].label;
+  return TAKE(job->arena, sweep->row, OWN_COLUMNS + watch_count);
+}
+
+static void set_load(const Job *job, int index, Load *load) {
+  load_set(job->layout, job->structure->sections, job->spec->loads[index].weights, load);
+}
+
+static Status find_point(Sweep *sweep, int index, FirstPoint *first) {
+  const Job *job = sweep->job;
+  set_load(job, index, &sweep->load);
+  if (sweep->progress[LAST_FACTOR] > 0 && !job->structure->path_dependent) {
+    set_load(job, index - 1, &sweep->previous);
+    const Loading from = {.constant = sweep->constant,
+                          .variable = &sweep->previous,
+                          .factor = sweep->progress[LAST_FACTOR]};
+    TRY(critical_carry(sweep->search, from, &sweep->load, first));
+    if (first->point.converged)
+      return HONE_OK;
+    TRY(job_note(job, NOTE_INFO, "The point could not be carried to %s: tracing it from zero.",
+                 job->spec->loads[index].label));
+  }
+  if (index > 0)
+    TRY(structure_reset(job->structure, NULL));
+  return critical_find(sweep->search, sweep->constant, &sweep->load, first);
+}
+
+/* The critical state: its watch items, its row of the stability boundary, and its fields. */
+static Status report_state(Sweep *sweep, int index, const FirstPoint *first, double effort) {
+  const Job *job = sweep->job;
+  const CriticalPoint *point = &first->point;
+  Fields *fields = &sweep->reporter.fields;
+  char prefix[32];
+  snprintf(prefix, sizeof prefix, "points/%d/", index);
+  TRY(structure_fields(job->structure, true, fields));
+  TRY(job_watch(job, fields, prefix));
+  TRY(job_watch(job, fields, ""));
+  const double own[OWN_COLUMNS] = {index + 1,
+                                   point->factor,
+                                   point->iterations,
+                                   point->multiplicity,
+                                   point->kind == CRITICAL_LIMIT,
+                                   first->substeps,
+                                   effort};
+  for (int k = 0; k < OWN_COLUMNS; k++)
+    sweep->row[k] = own[k];
+  TRY(fields_watch(job->layout, fields, job->spec->watches, job->spec->watch_count,
+                   sweep->row + OWN_COLUMNS));
+  const Row row = {
+      .count = OWN_COLUMNS + job->spec->watch_count, .names = sweep->names, .values = sweep->row};
+  TRY(job->observer->row(job->observer->context, &row));
+  const Frame frame = {.kind = FRAME_STEP,
+                       .number = index + 1,
+                       .factor = point->factor,
+                       .landmark = true,
+                       .fields = fields};
+  return job->observer->frame(job->observer->context, &frame);
+}
+
+static Status report_mode(Sweep *sweep, int index, const CriticalPoint *point) {
+  const Job *job = sweep->job;
+  char prefix[32], repeated[32] = "";
+  snprintf(prefix, sizeof prefix, "points/%d/mode/", index);
+  const ModeReport report = {.number = index + 1,
+                             .factor = point->factor,
+                             .mode = point->modes[0],
+                             .stiffness = point->stiffness,
+                             .prefix = prefix};
+  TRY(mode_report(&sweep->reporter, &report));
+  if (point->multiplicity > 1)
+    snprintf(repeated, sizeof repeated, " of multiplicity %d", point->multiplicity);
+  return job_note(
+      job, job->spec->load_count == 1 ? NOTE_VERDICT : NOTE_INFO,
+      "Under %s, stability is lost at a factor of %.6g, at a %s point%s. Its mode is %s.",
+      job->spec->loads[index].label, point->factor, CRITICAL_KIND_NAMES[point->kind], repeated,
+      sweep->reporter.phrase);
+}
+
+static Status report_point(Sweep *sweep, int index, const FirstPoint *first, double effort) {
+  const Job *job = sweep->job;
+  const CriticalPoint *point = &first->point;
+  TRY(job_number(job, point->factor, "points/%d/factor", index));
+  TRY(job_text(job, CRITICAL_KIND_NAMES[point->kind], "points/%d/kind", index));
+  TRY(job_integer(job, point->multiplicity, "points/%d/multiplicity", index));
+  TRY(job_integer(job, point->iterations, "points/%d/iterations", index));
+  TRY(job_flag(job, first->substeps > 0, "points/%d/carried", index));
+  TRY(job_flag(job, first->yielded, "points/%d/yielded", index));
+  TRY(report_state(sweep, index, first, effort));
+  return report_mode(sweep, index, point);
+}
+
+static void record_progress(double *progress, const FirstPoint *first, double effort) {
+  const bool found = first->point.converged;
+  const double number = ++progress[POINTS_DONE];
+  progress[LAST_FACTOR] = found ? first->point.factor : 0;
+  progress[FACTORISATIONS] += effort;
+  progress[YIELDED] += found && first->yielded;
+  if (!found && progress[FIRST_STABLE_POINT] == 0)
+    progress[FIRST_STABLE_POINT] = number;
+  if (found && (progress[LOWEST_POINT] == 0 || first->point.factor < progress[LOWEST_FACTOR])) {
+    progress[LOWEST_POINT] = number;
+    progress[LOWEST_FACTOR] = first->point.factor;
+  }
+}
+
+static Status take_load(Sweep *sweep, int index) {
+  const Job *job = sweep->job;
+  const int64_t before = job->structure->effort.factorisations;
+  const char *label = job->spec->loads[index].label;
+  job->observer->progress(job->observer->context, (double)index / job->spec->load_count, label);
+  FirstPoint first;
+  TRY(find_point(sweep, index, &first));
+  const double effort = (double)(job->structure->effort.factorisations - before);
+  record_progress(sweep->progress, &first, effort);
+  TRY(job_integer(job, (int64_t)sweep->progress[FACTORISATIONS], "factorisations"));
+  TRY(job_text(job, label, "points/%d/load", index));
+  if (!first.point.converged)
+    return job_number(job, NAN, "points/%d/factor", index);
+  structure_commit(job->structure);
+  return report_point(sweep, index, &first, effort);
+}
+
+static Status conclude(const Sweep *sweep) {
+  const Job *job = sweep->job;
+  const double *progress = sweep->progress;
+  const bool several = job->spec->load_count > 1;
+  if (several && job->structure->path_dependent)
+    TRY(job_note(job, NOTE_WARNING,
+                 "Each load was traced from zero: a material or joint of this model is path "
+                 "dependent, so a point cannot be carried from one load to the next."));
+  if (progress[YIELDED] > 0)
+    TRY(job_note(job, NOTE_WARNING,
+                 "Members or joints yield before stability is lost. It is judged by the tangent "
+                 "of continued loading, in which whatever is yielding goes on yielding."));
+  if (several && progress[LOWEST_POINT] > 0)
+    TRY(job_note(job, NOTE_VERDICT, "The lowest critical factor of the %d loads is %.6g, under %s.",
+                 job->spec->load_count, progress[LOWEST_FACTOR],
+                 job->spec->loads[(int)progress[LOWEST_POINT] - 1].label));
+  if (progress[FIRST_STABLE_POINT] == 0)
+    return HONE_OK;
+  return FAIL(job->error, HONE_FAILED,
+              "the load (%s) has no critical point at a positive factor: the structure stays "
+              "stable far beyond any credible deformation, as it does in pure tension",
+              job->spec->loads[(int)progress[FIRST_STABLE_POINT] - 1].label);
+}
+
+Status critical_run(const Job *job) {
+  const Observer *observer = job->observer;
+  Sweep sweep;
+  TRY(create_sweep(job, &sweep));
+  const Saved saved = {.name = "critical", .values = sweep.progress, .count = PROGRESS_SIZE};
+  bool resumed = false;
+  TRY(observer->resume(observer->context, &saved, 1, true, &resumed));
+  if (resumed)
+    structure_revert(job->structure);
+  else
+    TRY(job_empty_list(job, "points"));
+  for (int index = (int)sweep.progress[POINTS_DONE]; index < job->spec->load_count; index++) {
+    TRY(take_load(&sweep, index));
+    if (index + 1 < job->spec->load_count)
+      TRY(observer->pause(observer->context, &saved, 1));
+  }
+  return conclude(&sweep);
+}
