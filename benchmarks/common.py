@@ -2,8 +2,10 @@
 
 HONE names the program and MPIEXEC its launcher. Files go under build/bench, or HONE_BENCH_DIR.
 """
+import argparse
 import csv
 import json
+import math
 import os
 import platform
 import shlex
@@ -48,6 +50,15 @@ class Run(Process):
     def analysis(self) -> dict[str, Any]:
         """The summary of the model's last analysis."""
         return list(self.summary["analyses"].values())[-1]
+
+    @property
+    def phases(self) -> dict[str, float]:
+        """Seconds by phase, each on its slowest rank."""
+        return self.summary["profile"]["seconds"]
+
+    def by_rank(self, count: str) -> list[int]:
+        """One of the profile's counts, such as members or peak_bytes, for each rank."""
+        return [rank[count] for rank in self.summary["profile"]["ranks"]]
 
     def table(self, name: Optional[str] = None) -> dict[str, list[float]]:
         """The columns of NAME.csv; of the last analysis by default."""
@@ -102,6 +113,16 @@ def generate(name: str, *arguments: object) -> Path:
     return path
 
 
+def elastic_grid(bays: int, ends: str = "rigid", steps: int = 10) -> Path:
+    """A square roof of 8 bays² members, stopped well before first yield."""
+    return generate(f"{ends}-{bays}", "grid", "--bays", f"{bays}x{bays}", "--ends", ends,
+                    "--steps", steps, "--elastic")
+
+
+def median_run(runs: Sequence[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.wall)[len(runs) // 2]
+
+
 def read_model(path: Path) -> dict[str, Any]:
     return yaml.load(path.read_text(), Loader=yaml.CSafeLoader)
 
@@ -113,6 +134,16 @@ def write_model(name: str, model: Mapping[str, Any]) -> Path:
     return path
 
 
+def parse_cases(parser: argparse.ArgumentParser, names: Iterable[str]) -> argparse.Namespace:
+    """Parses the command line, whose words choose `cases` among `names`; all by default."""
+    known = list(names)
+    parser.add_argument("cases", nargs="*", default=known, metavar="CASE", help=", ".join(known))
+    options = parser.parse_args()
+    if unknown := [name for name in options.cases if name not in known]:
+        parser.error(f"no case {unknown[0]}; there are {', '.join(known)}")
+    return options
+
+
 def hardware() -> str:
     info = Path("/proc/cpuinfo").read_text().splitlines()
     names = [line.split(": ")[1] for line in info if line.startswith("model name")]
@@ -122,7 +153,7 @@ def hardware() -> str:
 def cell_text(value: object) -> str:
     """Numbers to three figures, or to the unit if they are larger."""
     if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:#.3g}"
+        return "" if math.isnan(value) else format(value, ",.0f" if abs(value) >= 99.95 else "#.3g")
     return f"{value:,}" if isinstance(value, int) else str(value)
 
 

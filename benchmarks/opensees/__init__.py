@@ -1,0 +1,1 @@
+"""Runs a hone model in OpenSees, as the yardstick for speed."""
