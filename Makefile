@@ -1,12 +1,14 @@
 # make              build/hone; installs nothing
+# make install      into $(DESTDIR)$(PREFIX)
 # make demo         load a roof past its peak on two ranks
 # make test         all tests, on the vector build and at width 1
 # make sanitize     all tests under the address and undefined-behaviour sanitizers
 # make lint         all linters; FILES='a.c b.py' names the files
-# make format       lay out the C files
+# make bench        against OpenSees; ARGS='roof frame shell' names the cases
+# make deb          a Debian package
 #
-# Every target from `demo` down first installs the packages it lacks. docs/install.md lists the
-# variables; SITE=NAME reads config/sites/NAME.mk.
+# Those from `demo` down first install the packages they lack. docs/install.md lists the other
+# targets and the variables; SITE=NAME reads config/sites/NAME.mk.
 
 ifdef SITE
 include config/sites/$(SITE).mk
@@ -20,7 +22,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 all:
 
-# ---- Libraries ----------------------------------------------------------------------------------
+# ---- Dependencies -------------------------------------------------------------------------------
 
 MPI_PACKAGE ?= ompi-c
 HDF5_PACKAGE ?= hdf5-openmpi
@@ -150,7 +152,66 @@ $(BIN)/objects.txt: FORCE
 clean:
 	rm -rf $(BUILD)
 
-# ---- Demo and tests -----------------------------------------------------------------------------
+# ---- Libraries and packages ---------------------------------------------------------------------
+
+VERSION := $(shell sed -n 's/^.define HONE_VERSION "\(.*\)"/\1/p' include/hone/*.h)
+SONAME := libhone.so.1
+LIBRARIES := $(BIN)/libhone.a $(BIN)/$(SONAME)
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+
+$(BIN)/$(SONAME): $(OBJECTS) $(BIN)/objects.txt packaging/exports.map
+	$(call SAY,LINK)
+	$(Q)$(call LINK,-shared -Xlinker -soname=$(SONAME) -Xlinker --version-script=$(lastword $^))
+
+# One object, so that every name but the API's can be made local and cannot clash with a caller's.
+$(BIN)/libhone.a: $(OBJECTS) $(BIN)/objects.txt
+	$(call SAY,AR)
+	$(Q)$(LD) -r -o $(@:.a=.o) $(OBJECTS)
+	$(Q)objcopy --wildcard --keep-global-symbol='hone_*' $(@:.a=.o)
+	$(Q)rm -f $@ && $(AR) rcs $@ $(@:.a=.o)
+
+libraries: $(LIBRARIES)
+
+FILL_IN = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@LIBDIR@|$(LIBDIR)|' \
+  -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' -e 's|@DATADIR@|$(DATADIR)|' \
+  -e 's|@MPI_PACKAGE@|$(MPI_PACKAGE)|' -e 's|@LIBS@|$(ALL_LIBS)|'
+SHARE = $(DESTDIR)$(DATADIR)/hone
+MANUAL = $(DESTDIR)$(DATADIR)/doc/hone
+INSTALL_DATA := install -D -m 644
+
+install: $(BIN)/hone $(LIBRARIES)
+	install -D -t '$(DESTDIR)$(BINDIR)' $(BIN)/hone
+	$(INSTALL_DATA) -t '$(DESTDIR)$(LIBDIR)' $(LIBRARIES)
+	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libhone.so'
+	$(INSTALL_DATA) -t '$(DESTDIR)$(INCLUDEDIR)/hone' include/hone/*.h
+	$(FILL_IN) packaging/hone.pc.in | $(INSTALL_DATA) /dev/stdin '$(DESTDIR)$(LIBDIR)/pkgconfig/hone.pc'
+	$(FILL_IN) packaging/hone.1.in | $(INSTALL_DATA) /dev/stdin '$(DESTDIR)$(DATADIR)/man/man1/hone.1'
+	$(INSTALL_DATA) -t '$(SHARE)' config/hone.schema.json
+	$(INSTALL_DATA) -t '$(SHARE)/solvers' config/solvers/*
+	$(INSTALL_DATA) -t '$(SHARE)/benchmarks' benchmarks/common.py benchmarks/scaling.py
+	$(INSTALL_DATA) -t '$(MANUAL)' README.md
+	cp -R jobs '$(SHARE)' && cp -R docs '$(MANUAL)' && chmod -R a+rX '$(SHARE)' '$(MANUAL)'
+	sed -i 's|HONE_JOBS:=jobs|HONE_JOBS:=$(DATADIR)/hone/jobs|' '$(SHARE)'/jobs/slurm/* '$(SHARE)'/jobs/pbs/*
+
+uninstall:
+	rm -rf '$(SHARE)' '$(MANUAL)' '$(DESTDIR)$(INCLUDEDIR)/hone'
+	rm -f '$(DESTDIR)$(BINDIR)/hone' '$(DESTDIR)$(DATADIR)/man/man1/hone.1' \
+	  $(foreach file,libhone.a libhone.so $(SONAME) pkgconfig/hone.pc,'$(DESTDIR)$(LIBDIR)/$(file)')
+
+dist:
+	mkdir -p $(BUILD) && git archive --prefix=hone-$(VERSION)/ -o $(BUILD)/hone-$(VERSION).tar.gz HEAD
+
+deb:
+	@$(REQUIRE) build deb
+	@$(SUBMAKE) all libraries
+	MAKE='$(MAKE)' packaging/make-deb $(VERSION) $(BIN)
+
+# ---- Demo, tests and benchmarks -----------------------------------------------------------------
 
 demo test sanitize check: export OMPI_ALLOW_RUN_AS_ROOT := 1
 demo test sanitize check: export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
@@ -179,12 +240,28 @@ test:
 	@$(SUBMAKE) check
 	@$(SUBMAKE) check LANES=1
 
+test-slurm:
+	@$(REQUIRE) build test slurm
+	@$(SUBMAKE) all
+	HONE=$(BIN)/hone $(PYTHON) -m pytest -q tests/system/test_slurm.py
+
 sanitize:
 	@$(REQUIRE) build test
 	@$(SUBMAKE) check SANITIZE=1
 
 verification: all
 	$(PYTHON) tests/system/verification.py --write docs/verification.md
+
+bench:
+	@$(REQUIRE) build bench
+	@$(SUBMAKE) all
+	@$(SUBMAKE) all LANES=1
+	HONE=$(BIN)/hone $(PYTHON) benchmarks/speed.py $(ARGS)
+
+scaling sizes:
+	@$(REQUIRE) build bench
+	@$(SUBMAKE) all
+	HONE=$(BIN)/hone $(PYTHON) benchmarks/$@.py $(ARGS)
 
 # ---- Linters ------------------------------------------------------------------------------------
 
@@ -194,7 +271,8 @@ LINTED = $(or $(FILES),$(PROJECT_FILES))
 C_FILES = $(filter %.c %.h,$(LINTED))
 PYTHON_FILES = $(filter %.py,$(LINTED))
 TYPED_FILES = $(filter-out tests/%,$(PYTHON_FILES))
-SHELL_FILES = $(shell grep -lE '^\#!.*[/ ](ba)?sh$$' /dev/null $(LINTED))
+SHELL_FILES = $(sort $(filter %.sh,$(LINTED)) \
+  $(shell grep -lE '^.!.*[/ ](ba)?sh$$' /dev/null $(LINTED)))
 
 lint:
 	@$(REQUIRE) build lint
@@ -220,7 +298,8 @@ format:
 	@$(REQUIRE) lint
 	$(Q)clang-format -i $(C_FILES)
 
-.PHONY: all clean demo check test sanitize verification
+.PHONY: all clean libraries install uninstall dist deb
+.PHONY: demo check test test-slurm sanitize verification bench scaling sizes
 .PHONY: lint lint-all lint-layout lint-python lint-shell format FORCE
 .SECONDARY: $(UNIT_TESTS:$(BIN)/%=$(OBJ)/%.o) $(TEST_SUPPORT)
 .DELETE_ON_ERROR:
