@@ -34,7 +34,7 @@ class Point:
     nodes: list[int]
     ghosts: list[int]
     petsc_bytes: list[int]
-    mpi_bytes: list[int]  # with the solver's and HDF5's; empty unless Open MPI counted them
+    mpi_bytes: list[float]  # with the solver's and HDF5's; empty unless Open MPI counted them
 
 
 def counted_bytes(file: Path) -> int:

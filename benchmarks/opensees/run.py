@@ -6,7 +6,7 @@ from typing import Any, Iterator
 
 import openseespy.opensees as ops
 
-CUT, MOST_CUTS = 4, 4
+CUT, MOST_CUTS = 2, 8
 
 
 def issue(commands: list[list[Any]]) -> None:

@@ -72,7 +72,8 @@ def member_axes(chord: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def define_members(model: Mapping, elements: dict[str, Command]) -> Iterator[Command]:
     """Interior nodes and elements. None in `elements` stands for the member's transformation."""
-    defaults = {"divisions": 8, "ends": "rigid", "bow": [0, 0], **model.get("member_defaults", {})}
+    defaults: Mapping = {"divisions": 8, "ends": "rigid", "bow": [0, 0],
+                         **model.get("member_defaults", {})}
     allow_only(defaults, "divisions", "ends", "bow")
     if defaults["ends"] != "rigid":
         raise ValueError("cannot translate ends that are not rigid")
