@@ -61,25 +61,29 @@ static Status checkpoint(Search *search, bool *resumed) {
                  : observer->pause(observer->context, items, count);
 }
 
+static Status store_shape(const Search *search, const Visit *visit, bool landmark) {
+  const Observer *observer = search->design.job->observer;
+  const Frame frame = {.kind = FRAME_DESIGN,
+                       .number = (int)visit->number,
+                       .factor = visit->factor,
+                       .landmark = landmark,
+                       .heights = search->design.heights};
+  return observer->wants(observer->context, &frame) ? observer->frame(observer->context, &frame)
+                                                    : HONE_OK;
+}
+
 /* Hands over a design as the history's next. The design's shape must be that of `visit`. */
 static Status publish(Search *search, Visit *visit, double step) {
   static const char *const names[] = {"iteration", "factor", "violation", "utilisation",
                                       "length",    "modes",  "move",      "start"};
-  const Job *job = search->design.job;
-  const Observer *observer = job->observer;
+  const Observer *observer = search->design.job->observer;
   visit->number = search->designs++;
   const double values[] = {
       visit->number,     visit->factor, visit->violation, visit->utilisation, visit->length,
       visit->coinciding, step,          visit->start};
   const Row row = {.count = sizeof names / sizeof *names, .names = names, .values = values};
   TRY(observer->row(observer->context, &row));
-  const Frame frame = {.kind = FRAME_DESIGN,
-                       .number = (int)visit->number,
-                       .factor = visit->factor,
-                       .landmark = job->spec->store.every == 0 || visit->number == 0,
-                       .heights = search->design.heights};
-  return observer->wants(observer->context, &frame) ? observer->frame(observer->context, &frame)
-                                                    : HONE_OK;
+  return store_shape(search, visit, visit->number == 0);
 }
 
 static bool is_better(const Visit *visit, const Visit *best) {
@@ -181,15 +185,7 @@ static Status close_history(Search *search) {
   TRY(design_set(&search->design, search->best_x));
   if (search->best.number != search->designs - 1)
     TRY(publish(search, &search->best, 0));
-  Frame frame = {.kind = FRAME_DESIGN,
-                 .number = (int)search->best.number,
-                 .factor = search->best.factor,
-                 .heights = search->design.heights};
-  const bool stored = search->design.job->spec->store.every == 0 || frame.number == 0 ||
-                      observer->wants(observer->context, &frame);
-  frame.landmark = true;
-  if (!stored)
-    TRY(observer->frame(observer->context, &frame));
+  TRY(store_shape(search, &search->best, true));
   return observer->best_shape(observer->context, search->design.heights);
 }
 
