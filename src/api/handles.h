@@ -26,6 +26,7 @@ struct hone_session {
   int rank, ranks;
   bool started_mpi, started_petsc, started_slepc, stranded;
   double opened, start_seconds;
+  double patience; /* seconds that session_meet waits after HONE_SYSTEM */
   Arena arena; /* PETSc keeps its arguments */
   Error error;
 };

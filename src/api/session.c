@@ -27,6 +27,7 @@ static Status start_mpi(hone_session *session, MPI_Comm comm) {
   MPI_TRY(error, MPI_Comm_dup(comm, &session->meeting));
   MPI_TRY(error, MPI_Comm_rank(comm, &session->rank));
   MPI_TRY(error, MPI_Comm_size(comm, &session->ranks));
+  session->patience = MEETING_PATIENCE + PATIENCE_BY_RANK * log2(1 + session->rank);
   return HONE_OK;
 }
 
@@ -131,8 +132,7 @@ static bool all_arrive(const hone_session *session, double patience) {
 }
 
 Status session_meet(hone_session *session, Status status, Error *error) {
-  const double patience = MEETING_PATIENCE + PATIENCE_BY_RANK * log2(1 + session->rank);
-  if (all_arrive(session, status == HONE_SYSTEM ? patience : INFINITY))
+  if (all_arrive(session, status == HONE_SYSTEM ? session->patience : INFINITY))
     return parallel_agree(session->meeting, status, error);
   session->stranded = true;
   return FAIL(error, HONE_SYSTEM, "on rank %d: %s", session->rank,

@@ -66,13 +66,12 @@ void log_warning(Log *log, const char *format, ...) {
   va_end(arguments);
 }
 
-void log_begin_task(Log *log) {
-  log->began = log->shown = clock_seconds();
+void log_begin_task(Log *log, double now) {
+  log->began = log->shown = now;
   log->first = NAN;
 }
 
-void log_progress(Log *log, const char *task, double done, const char *text) {
-  const double now = clock_seconds();
+void log_progress(Log *log, double now, const char *task, double done, const char *text) {
   done = fmin(fmax(done, 0), 1);
   if (isnan(log->first)) {
     log->first = done;

@@ -30,8 +30,8 @@ Duration duration_text(double seconds);
 void log_line(Log *log, const char *format, ...) PRINTF_LIKE(2);
 void log_warning(Log *log, const char *format, ...) PRINTF_LIKE(2);
 
-void log_begin_task(Log *log);
-void log_progress(Log *log, const char *task, double done, const char *text);
+void log_begin_task(Log *log, double now);
+void log_progress(Log *log, double now, const char *task, double done, const char *text);
 void log_clear_progress(Log *log);
 
 #endif

@@ -97,11 +97,12 @@ static Status on_best_shape(void *context, const double *heights) {
 
 static void on_progress(void *context, double done, const char *text) {
   Recorder *recorder = context;
-  log_progress(&recorder->settings.log, analysis(recorder)->name, done, text);
+  log_progress(&recorder->settings.log, clock_seconds(), analysis(recorder)->name, done, text);
 }
 
 static Status on_pause(void *context, const Saved *items, int count) {
   Recorder *recorder = context;
+  checkpoint_close(&recorder->checkpoint);
   recorder->snapshot.position.under_way = true;
   return recorder_pause(recorder, items, count);
 }

@@ -159,7 +159,7 @@ Status recorder_begin_analysis(Recorder *recorder, Observer *observer) {
                            store->error));
   recorder->analysis_began =
       clock_seconds() - json_number_value(json_object_get(recorder->entry, "seconds"));
-  log_begin_task(&recorder->settings.log);
+  log_begin_task(&recorder->settings.log, clock_seconds());
   *observer = observing(recorder);
   return store_agree(store, frames_begin(&recorder->frames, analysis));
 }
