@@ -1,0 +1,168 @@
+"""Stopping at a checkpoint, going on from it, and refusing one that will not do."""
+import json
+import os
+import pathlib
+import random
+import resource
+import shutil
+import signal
+import subprocess
+
+import h5py
+import pytest
+import yaml
+
+import running
+from processes import Background
+from sample_runs import (LINEAR, PUSH, assert_readable, assert_same_results, contents, csv_numbers,
+                         datasets, shell)
+
+MODEL = shell(LINEAR, PUSH)
+ENDLESS = shell({**PUSH, "to": [-0.002, 0.002] * 500, "steps": 1000, "store": {"every": 100}})
+FORMAT_1 = pathlib.Path(__file__).parents[1] / "fixtures" / "format1"
+
+
+def advance(hone, model, out, rows, ranks=1):
+    """Goes on, a pause at a time, until the path has so many rows."""
+    while not (out / "push.csv").exists() or len(csv_numbers(out / "push.csv")) < rows:
+        run = hone.run(model, "--resume", "--walltime", "0s", out=out, expect=4, ranks=ranks)
+    return run
+
+
+@pytest.fixture(scope="module")
+def prepared(tmp_path_factory):
+    hone = running.Runner(tmp_path_factory.mktemp("prepared"))
+    return hone.run(MODEL).out, advance(hone, MODEL, hone.folder / "stopped.out", 4).out
+
+
+@pytest.fixture
+def unbroken(prepared):
+    return prepared[0]
+
+
+@pytest.fixture
+def stopped(prepared, tmp_path):
+    return shutil.copytree(prepared[1], tmp_path / "moved.out")
+
+
+def test_a_stopped_run_is_readable_and_goes_on(hone, stopped, unbroken, ranks):
+    summary = json.loads((stopped / "summary.json").read_text())
+    assert summary["status"] == "stopped"
+    assert [entry["status"] for entry in summary["analyses"].values()] == ["completed", "stopped"]
+    steps = datasets(stopped)["analyses/push/steps/number"]
+    assert list(steps) == list(csv_numbers(stopped / "push.csv")[:, 0])
+    assert (stopped / "report.html").exists()
+
+    run = hone.run(MODEL, "--resume", out=stopped, ranks=ranks)
+    assert run.analyses["static"] == summary["analyses"]["static"]
+    assert_same_results(stopped, unbroken)
+
+
+def test_steps_after_the_checkpoint_are_dropped(hone, stopped, unbroken):
+    earlier = (stopped / "checkpoint.h5").read_bytes()
+    advance(hone, MODEL, stopped, 6)
+    (stopped / "checkpoint.h5").write_bytes(earlier)
+    hone.run(MODEL, "--resume", out=stopped)
+    assert_same_results(stopped, unbroken)
+
+
+def test_resume_starts_without_a_checkpoint_and_leaves_a_finished_run_alone(hone):
+    first = hone.run(MODEL, "--resume")
+    assert "starting from the beginning" in first.stderr
+    before = contents(first.out)
+    assert "already finished" in hone.run(MODEL, "--resume", out=first.out).stdout
+    assert contents(first.out) == before
+
+
+def assert_refused(hone, out, model, *options, saying, ranks=1):
+    before = contents(out)
+    run = hone.run(model, *options, out=out, expect=2, ranks=ranks)
+    assert run.stderr.count(saying) == 1, run.stderr
+    assert ranks > 1 or run.stderr.count("\n") == 1
+    assert contents(out) == before
+
+
+def test_an_unfinished_run_is_replaced_only_on_request(hone, stopped, unbroken):
+    assert_refused(hone, stopped, MODEL, saying="unfinished run")
+    hone.run(MODEL, "--overwrite", out=stopped)
+    assert_same_results(stopped, unbroken)
+
+
+def test_a_checkpoint_of_another_model_is_refused(hone, stopped):
+    other = shell(LINEAR, {**PUSH, "steps": 7})
+    assert_refused(hone, stopped, other, "--resume", saying="another model", ranks=2)
+
+
+def test_a_checkpoint_of_a_newer_format_is_refused(hone, stopped):
+    with h5py.File(stopped / "checkpoint.h5", "r+") as checkpoint:
+        checkpoint.attrs["version"] = 2
+    assert_refused(hone, stopped, MODEL, "--resume", saying="is newer")
+
+
+def test_a_damaged_checkpoint_is_refused(hone, stopped):
+    path = stopped / "checkpoint.h5"
+    whole = path.read_bytes()
+    chance = random.Random(1)
+    with h5py.File(path) as checkpoint:
+        places = [item.id.get_offset() + chance.randrange(item.nbytes)
+                  for item in checkpoint.values()]
+    flipped = [whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1:] for at in (100, *places)]
+    for damaged in (b"", whole[:len(whole) // 2], *flipped):
+        path.write_bytes(damaged)
+        assert_refused(hone, stopped, MODEL, "--resume", saying="damaged")
+
+
+def test_a_checkpoint_without_its_results_is_refused(hone, stopped):
+    os.truncate(stopped / "results.parts" / "1.steps.force", 100)
+    assert_refused(hone, stopped, MODEL, "--resume", saying="cut short")
+
+
+def test_a_full_disk_leaves_the_checkpoint_intact(hone, stopped, unbroken, tmp_path):
+    model = tmp_path / "shell.yaml"
+    model.write_text(yaml.safe_dump(MODEL, sort_keys=False))
+    checkpoint = (stopped / "checkpoint.h5").read_bytes()
+    done = subprocess.run(
+        running.command("run", model, "--out", stopped, "--resume", "--checkpoint-every", "0s"),
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000)),
+        capture_output=True, text=True, env=running.ENVIRONMENT)
+    assert done.returncode == 1
+    assert done.stderr.startswith("cannot write") and done.stderr.count("\n") == 1
+    assert (stopped / "checkpoint.h5").read_bytes() == checkpoint
+    assert_readable(stopped)
+    hone.run(model, "--resume", out=stopped)
+    assert_same_results(stopped, unbroken)
+
+
+def test_a_write_that_fails_on_one_rank_ends_all_with_one_message(hone, stopped):
+    (stopped / "checkpoint.h5.tmp").symlink_to("/dev/full")
+    checkpoint = (stopped / "checkpoint.h5").read_bytes()
+    run = hone.run(MODEL, "--resume", "--checkpoint-every", "0s", out=stopped, expect=1, ranks=2)
+    assert run.stderr.count("cannot write") == 1
+    assert (stopped / "checkpoint.h5").read_bytes() == checkpoint
+
+
+@pytest.mark.parametrize("number, count", [(signal.SIGINT, 1), (signal.SIGTERM, 1),
+                                           (signal.SIGUSR1, 2)])
+def test_a_signal_stops_at_a_checkpoint_and_a_second_run_is_refused(hone, tmp_path, number, count):
+    model = tmp_path / "endless.yaml"
+    model.write_text(yaml.safe_dump(ENDLESS))
+    out = tmp_path / "endless.out"
+    with Background(model, ranks=count) as run:
+        assert run.wait_until((out / "push.csv").exists)
+        assert "in use" in hone.run(model, "--overwrite", out=out, expect=2).stderr
+        run.process.send_signal(number)
+        code, output = run.finish()
+    assert code == 4 and output.count("--resume goes on") == 1
+    rows = len(csv_numbers(out / "push.csv"))
+    advance(hone, model, out, rows + 1)
+    assert list(csv_numbers(out / "push.csv")[:, 0]) == list(range(rows + 1))
+
+
+def test_files_of_format_1_still_open(hone, tmp_path):
+    out = shutil.copytree(FORMAT_1 / "model.out", tmp_path / "model.out")
+    assert hone.call("report", out).returncode == 0
+    resumed = hone.run(FORMAT_1 / "model.yaml", "--resume", out=out, ranks=2)
+    assert "resuming from the checkpoint in analysis 'push'" in resumed.stdout
+    fresh = hone.run(FORMAT_1 / "model.yaml")
+    assert resumed.analyses["push"]["factor"] == pytest.approx(fresh.analyses["push"]["factor"],
+                                                               rel=1e-3)
