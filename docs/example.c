@@ -6,17 +6,16 @@
 
 enum { STOREYS = 4, NODES = STOREYS + 1 };
 
-static const char SETTINGS[] =
-    "hone: 1\n"
-    "title: Cantilever column\n"
-    "units: {length: m, force: kN}\n"
-    "materials:\n"
-    "  steel: {law: elastic, E: 2.05e8, nu: 0.3}\n"
-    "sections:\n"
-    "  tube: {shape: pipe, d: 0.2, t: 0.01, material: steel}\n"
-    "analyses:\n"
-    "  - {name: sway, type: linear, load: wind}\n"
-    "  - {name: euler, type: buckling, load: weight, modes: 1}\n";
+static const char SETTINGS[] = "hone: 1\n"
+                               "title: Cantilever column\n"
+                               "units: {length: m, force: kN}\n"
+                               "materials:\n"
+                               "  steel: {law: elastic, E: 2.05e8, nu: 0.3}\n"
+                               "sections:\n"
+                               "  tube: {shape: pipe, d: 0.2, t: 0.01, material: steel}\n"
+                               "analyses:\n"
+                               "  - {name: sway, type: linear, load: wind}\n"
+                               "  - {name: euler, type: buckling, load: weight, modes: 1}\n";
 
 static hone_status build(hone_model **model, hone_error *error) {
   hone_builder *builder = NULL;

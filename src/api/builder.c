@@ -172,7 +172,7 @@ hone_status hone_builder_finish(const hone_builder *builder, hone_model **model,
   *model = NULL;
   const Status status = !builder->out_of_memory && print_model(builder, &text)
                             ? hone_model_parse(text, "builder", model, error)
-                            : hand_back(HONE_SYSTEM, &(Error){"out of memory"}, error);
+                            : OUT_OF_MEMORY(error);
   free(text);
   return status;
 }

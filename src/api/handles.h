@@ -27,7 +27,7 @@ struct hone_session {
   bool started_mpi, started_petsc, started_slepc, stranded;
   double opened, start_seconds;
   double patience; /* seconds that session_meet waits after HONE_SYSTEM */
-  Arena arena; /* PETSc keeps its arguments */
+  Arena arena;     /* PETSc keeps its arguments */
   Error error;
 };
 
@@ -45,10 +45,10 @@ static inline Status hand_back(Status status, const Error *cause, hone_error *er
   return status;
 }
 
+#define OUT_OF_MEMORY(error) (hand_back(HONE_SYSTEM, &(Error){"out of memory"}, error), HONE_SYSTEM)
+
 /* Points `handle` at a zeroed one, and gives a Status. */
 #define NEW_HANDLE(handle, error)                                                                  \
-  (((handle) = calloc(1, sizeof *(handle)))                                                        \
-       ? HONE_OK                                                                                   \
-       : hand_back(HONE_SYSTEM, &(Error){"out of memory"}, error))
+  (((handle) = calloc(1, sizeof *(handle))) ? HONE_OK : OUT_OF_MEMORY(error))
 
 #endif

@@ -45,7 +45,8 @@ def test_help_and_the_manual_name_the_same_options(hone):
     usage = hone.call("run", "--help").stdout
     manual = (running.ROOT / "docs" / "command-line.md").read_text()
     options = usage[usage.index("options of run"):usage.index("exit:")]
-    assert re.findall(r"^  (--[\w-]+)", options, re.M) == re.findall(r"^\| `(--[\w-]+)", manual, re.M)
+    flags = re.findall(r"^  (--[\w-]+)", options, re.M)
+    assert flags == re.findall(r"^\| `(--[\w-]+)", manual, re.M)
     assert re.fullmatch(r"hone \d+\.\d+\.\d+\n", hone.call("--version").stdout)
 
 

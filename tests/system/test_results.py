@@ -152,7 +152,8 @@ def test_a_large_model_is_thinned_and_written_in_blocks(hone):
 
 
 def test_the_manuals_h5py_example_runs(run, stored):
-    example = re.search(r"```python\n(.*?)```", (running.ROOT / "docs/results.md").read_text(), re.S)
+    manual = (running.ROOT / "docs" / "results.md").read_text()
+    example = re.search(r"```python\n(.*?)```", manual, re.S)
     printed = subprocess.check_output([sys.executable, "-c", example[1]], cwd=run.out.parent)
     peak = stored["analyses/push/steps/factor"].argmax()
     assert float(printed.split()[-1]) == stored["analyses/push/steps/force"][peak, :, 1, 0].min()

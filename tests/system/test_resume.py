@@ -134,7 +134,7 @@ def test_a_full_disk_leaves_the_checkpoint_intact(hone, stopped, unbroken, tmp_p
 
 
 def test_a_write_that_fails_on_one_rank_ends_all_with_one_message(hone, stopped):
-    (stopped / "checkpoint.h5.tmp").symlink_to("/dev/full")
+    (stopped / "checkpoint.h5.tmp").mkdir()
     checkpoint = (stopped / "checkpoint.h5").read_bytes()
     run = hone.run(MODEL, "--resume", "--checkpoint-every", "0s", out=stopped, expect=1, ranks=2)
     assert run.stderr.count("cannot write") == 1

@@ -28,7 +28,8 @@ static void numbers_keep_ten_digits_at_any_size(void **state) {
   (void)state;
   unsigned short seed[3] = {1, 2, 3};
   for (int k = 0; k < 50000; k++) {
-    const double number = (erand48(seed) - 0.5) * pow(10, (erand48(seed) - 0.5) * (k % 2 ? 600 : 30));
+    const double number =
+        (erand48(seed) - 0.5) * pow(10, (erand48(seed) - 0.5) * (k % 2 ? 600 : 30));
     char text[CSV_CELL_BYTES + 1];
     *csv_put_number(text, number) = '\0';
     assert_relative(strtod(text, NULL), number, 5.001e-10);
@@ -60,7 +61,8 @@ static void keys_build_lists_and_objects(void **state) {
     assert_int_equal(summary_list_text(tree, "warnings", "once", &error), HONE_OK);
   char *text = json_dumps(tree, JSON_COMPACT);
   assert_string_equal(
-      text, "{\"points\":[{\"kind\":\"a?\"},{\"watch\":{\"21.uz\":null}}],\"warnings\":[\"once\"]}");
+      text,
+      "{\"points\":[{\"kind\":\"a?\"},{\"watch\":{\"21.uz\":null}}],\"warnings\":[\"once\"]}");
   assert_string_equal(summary_find_text(tree, "points/0/kind"), "a?");
   assert_null(summary_find(tree, "points/2/kind"));
   free(text);
