@@ -1,5 +1,6 @@
 #include "base/words.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <locale.h>
 #include <math.h>
@@ -147,4 +148,10 @@ Status with_c_numbers(Status (*work)(void *context), void *context, Error *error
   (void)uselocale(callers);
   freelocale(plain);
   return status;
+}
+
+Status finish_writing(FILE *out, const char *what, Error *error) {
+  if (fflush(out) != 0 || ferror(out))
+    return FAIL(error, HONE_SYSTEM, "cannot write %s: %s", what, strerror(errno));
+  return HONE_OK;
 }

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include "base/error.h"
 
@@ -54,5 +55,8 @@ NumberText number_text(double number);
 
 /* Calls `work` with this thread reading and writing numbers with a decimal point. */
 Status with_c_numbers(Status (*work)(void *context), void *context, Error *error);
+
+/* Flushes `out`, and fails if any write to it did. `what` names the text in the message. */
+Status finish_writing(FILE *out, const char *what, Error *error);
 
 #endif

@@ -54,6 +54,17 @@ static Status add_name(Reader *reader, Field field, AnalysisSpec *spec) {
   return name_table_add(&reader->analysis_names, reader->scratch, spec->name);
 }
 
+/* Analysis "a" writes a.forces.csv, which would also be the table of an analysis "a.forces". */
+static Status check_files_apart(const Reader *reader, Field field, const char *name) {
+  char stem[MAX_NAME_BYTES + 1];
+  for (const char *dot = strchr(name, '.'); dot; dot = strchr(dot + 1, '.')) {
+    (void)snprintf(stem, sizeof stem, "%.*s", (int)(dot - name), name);
+    if (!ascii_digit(dot[1]) && name_table_find(&reader->analysis_names, stem) != NOT_FOUND)
+      return REFUSE_FIELD(field, "its files could collide with those of '%s': rename one", stem);
+  }
+  return HONE_OK;
+}
+
 static Status read_terms(Reader *reader, Field terms, double *weights, Error *label) {
   bool *seen = NULL;
   TRY(TAKE(reader->scratch, seen, reader->model->case_count));
@@ -118,7 +129,7 @@ static Status read_combinations(Reader *reader, Field field, AnalysisSpec *spec)
 }
 
 static Status read_store(Field field, StoreSpec *store) {
-  const Words names = WORDS("displacements", "reactions", "forces", "yield", "shape");
+  const Words names = WORDS_OF(STORE_FIELD_NAMES);
   Field fields = field_get(field, "fields");
   fields.key = "field";
   TRY(check_keys(field, NO_WORDS, WORDS("fields", "every")));
@@ -177,6 +188,7 @@ static Status read_own_keys(Reader *reader, Field field, AnalysisSpec *spec) {
 
 static Status read_analysis(Reader *reader, Field field, AnalysisSpec *spec) {
   int type = -1;
+  TRY(check_files_apart(reader, field, spec->name));
   TRY(read_choice(field_get(field, "type"), WORDS_OF(ANALYSIS_TYPE_NAMES), &type));
   TRY(check_analysis_keys(field, type));
   spec->type = (AnalysisType)type;

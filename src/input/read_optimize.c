@@ -59,8 +59,7 @@ Status read_optimize(Reader *reader, Field analysis, OptimizeSpec *spec) {
   int objective = OBJECTIVE_BUCKLING;
   *spec = (OptimizeSpec){
       .z = {-INFINITY, INFINITY}, .max_length = INFINITY, .max_iterations = DEFAULT_ITERATIONS};
-  TRY(read_choice(field_get(analysis, "objective"), WORDS("buckling", "knockdown", "critical"),
-                  &objective));
+  TRY(read_choice(field_get(analysis, "objective"), WORDS_OF(OBJECTIVE_NAMES), &objective));
   spec->objective = (Objective)objective;
   TRY(read_surface(reader, field_get(analysis, "surface"), spec));
   for (int k = 0; k < field_spread_count(symmetry); k++) {

@@ -87,8 +87,7 @@ Status read_path(Reader *reader, Field analysis, AnalysisSpec *spec) {
   int control = CONTROL_LOAD;
   int branch = 0;
   path->steps = DEFAULT_STEPS;
-  TRY(read_choice(field_get(analysis, "control"), WORDS("load", "displacement", "arclength"),
-                  &control));
+  TRY(read_choice(field_get(analysis, "control"), WORDS_OF(CONTROL_NAMES), &control));
   TRY(read_choice(field_get(analysis, "branch"), WORDS("stay", "switch"), &branch));
   TRY(read_integer(field_get(analysis, "steps"), 1, MAX_STEPS, &path->steps));
   path->control = (Control)control;

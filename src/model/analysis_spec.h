@@ -111,5 +111,8 @@ typedef struct {
 } AnalysisSpec;
 
 extern const char *const ANALYSIS_TYPE_NAMES[6];
+extern const char *const CONTROL_NAMES[3];
+extern const char *const OBJECTIVE_NAMES[3];
+extern const char *const STORE_FIELD_NAMES[5]; /* by their bit */
 
 #endif

@@ -8,6 +8,9 @@ const char *const MEMBER_FORCE_NAMES[6] = {"N", "Vy", "Vz", "T", "My", "Mz"};
 const char *const STATION_NAMES[3] = {"i", "mid", "j"};
 const char *const ANALYSIS_TYPE_NAMES[6] = {"linear",   "nonlinear", "buckling",
                                             "critical", "energy",    "optimize"};
+const char *const CONTROL_NAMES[3] = {"load", "displacement", "arclength"};
+const char *const OBJECTIVE_NAMES[3] = {"buckling", "knockdown", "critical"};
+const char *const STORE_FIELD_NAMES[5] = {"displacements", "reactions", "forces", "yield", "shape"};
 const char *const AXIS_NAMES[3] = {"x", "y", "z"};
 const char *const PLANE_NAMES[3] = {"yz", "xz", "xy"};
 const char *const LAW_NAMES[5] = {"elastic", "bilinear", "multilinear", "ramberg-osgood",
