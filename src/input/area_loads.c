@@ -61,13 +61,6 @@ static bool in_box(Face face, const Box *box) {
   return box_holds(box, x);
 }
 
-static Status check_supported(Face face, Field selection, int index) {
-  for (int k = 0; k < face.count; k++)
-    if (node_of(face, k) == DROPPED_NODE)
-      return REFUSE_FIELD(selection, "no member meets a corner of face %d", index + 1);
-  return HONE_OK;
-}
-
 Status tributary_areas(Reader *reader, Field selection, bool projected, double **areas) {
   const Faces *faces = &reader->faces;
   if (faces->count == 0)
@@ -81,7 +74,6 @@ Status tributary_areas(Reader *reader, Field selection, bool projected, double *
   for (int f = 0; f < faces->count; f++) {
     const Face face = {reader, &faces->corners[faces->start[f]],
                        faces->start[f + 1] - faces->start[f]};
-    TRY(check_supported(face, selection, f));
     if (boxed && !in_box(face, &box))
       continue;
     spread_face(face, projected, *areas);

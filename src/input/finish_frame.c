@@ -73,8 +73,11 @@ static Status remark_on_loose_parts(Reader *reader) {
                        parts, members[smallest], node->id, node->x[0], node->x[1], node->x[2]);
 }
 
-Status frame_finish(Reader *reader) {
+Status frame_finish(const Frame *frame) {
+  Reader *reader = frame->reader;
   Model *model = reader->model;
+  model->joint_count = reader->joints.count;
+  TRY(KEEP(&model->arena, model->joints, reader->joints));
   TRY(drop_unmet_nodes(reader));
   reader->size = model_size(model);
   TRY(model_settle_members(model, reader->error));

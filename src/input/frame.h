@@ -30,6 +30,6 @@ Status read_member_table(Frame *frame, Field path);
 Status read_geometry(Frame *frame, Field geometry);
 
 /* Once all are in: drops nodes that no member meets, checks the members, and finds loose parts. */
-Status frame_finish(Reader *reader);
+Status frame_finish(const Frame *frame);
 
 #endif

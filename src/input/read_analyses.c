@@ -107,6 +107,7 @@ static Status read_combination(Reader *reader, Field field, Combination *combina
         field, "%s must be a case's name, or factors such as {dead: 1.2, snow: 1.6}", field.key);
   Error label = {""};
   TRY(read_terms(reader, field, weights, &label));
+  text_make_printable(label.message);
   return reader_keep_text(reader, label.message, &combination->label);
 }
 

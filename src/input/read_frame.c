@@ -229,6 +229,7 @@ Status read_frame(Reader *reader, Field root) {
   if (!geometry.value) {
     TRY(read_nodes(&frame, field_get(root, "nodes")));
     TRY(read_members(&frame, field_get(root, "members")));
+    TRY(frame_finish(&frame));
   } else if (field_get(root, "nodes").value || field_get(root, "members").value) {
     return REFUSE_FIELD(geometry, "it replaces nodes and members: give one or the other");
   } else {
@@ -239,7 +240,5 @@ Status read_frame(Reader *reader, Field root) {
   if (field_get(defaults, "warping").value && !frame.warping_used)
     return REFUSE_FIELD(field_get(defaults, "warping"),
                         "warping is for open sections, and every beam's is closed or has no Cw");
-  reader->model->joint_count = reader->joints.count;
-  TRY(KEEP(&reader->model->arena, reader->model->joints, reader->joints));
-  return frame_finish(reader);
+  return HONE_OK;
 }

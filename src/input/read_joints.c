@@ -125,6 +125,7 @@ static Status add_bolted_joint(Reader *reader, int named, int material, int *row
   }
   Error name;
   error_write(&name, "%.90s in %.90s", joint.name, timber->name);
+  text_make_printable(name.message);
   TRY(reader_keep_text(reader, name.message, &joint.name));
   return APPEND(reader->scratch, reader->joints, joint);
 }

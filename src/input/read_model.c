@@ -108,6 +108,8 @@ Status model_read_text(const char *text, const char *path, Model *model, Error *
   TRY(reader_keep_text(&request.reader, path, &model->path));
   const Status status = with_c_numbers(read_request, &request, error);
   arena_release(&scratch);
+  if (status != HONE_OK)
+    text_make_printable(error->message);
   return status;
 }
 

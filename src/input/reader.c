@@ -15,6 +15,7 @@ Status reader_remark(Reader *reader, const char *format, ...) {
   va_start(arguments, format);
   (void)vsnprintf(remark.message, sizeof remark.message, format, arguments);
   va_end(arguments);
+  text_make_printable(remark.message);
   const char *kept = NULL;
   TRY(reader_keep_text(reader, remark.message, &kept));
   return APPEND(reader->scratch, reader->remarks, kept);

@@ -19,7 +19,8 @@ typedef struct {
   int count;
   const int *start;   /* [count + 1] into `corners` */
   const int *corners; /* nodes, numbered as before any were dropped */
-  bool *on_boundary;  /* by the same numbers; NULL where there is no mesh */
+  bool *on_boundary;  /* [node_count], by the same numbers */
+  int node_count;
 } Faces;
 
 typedef struct {

@@ -106,9 +106,9 @@ static Status select_ids(Reader *reader, Field ids, bool nodes, Leniency lenienc
 }
 
 static Status select_boundary(Reader *reader, Field selection) {
-  if (!reader->faces.on_boundary)
+  if (reader->faces.count == 0)
     return REFUSE_FIELD(selection, "boundary needs geometry from a mesh with faces");
-  for (size_t n = 0; n < reader->node_ids.count; n++)
+  for (int n = 0; n < reader->faces.node_count; n++)
     if (reader->faces.on_boundary[n] && reader->node_index[n] != DROPPED_NODE)
       TRY(select_index(reader, reader->node_index[n]));
   if (reader->selected.count == 0)

@@ -195,3 +195,28 @@ Status text_decode(TextFile *file, Arena *arena) {
   replace_stand_ins(file);
   return HONE_OK;
 }
+
+/* The bytes in the printable UTF-8 character at `text`, or 0 if there is none. */
+static int printable_bytes(const unsigned char *text) {
+  static const unsigned LEAST[] = {0, 0, 0xa0, 0x800, 0x10000};
+  if (*text < 0x80)
+    return *text >= ' ' && *text != 0x7f;
+  const int bytes = 1 + (*text >= 0xc0) + (*text >= 0xe0) + (*text >= 0xf0);
+  unsigned code = *text & 0xffU >> bytes;
+  for (int k = 1; k < bytes; k++) {
+    if ((text[k] & 0xc0) != 0x80)
+      return 0;
+    code = code << 6 | (text[k] & 0x3fU);
+  }
+  const bool surrogate = code >= 0xd800 && code <= 0xdfff;
+  return bytes > 1 && code >= LEAST[bytes] && code <= 0x10ffff && !surrogate ? bytes : 0;
+}
+
+void text_make_printable(char *text) {
+  while (*text) {
+    const int bytes = printable_bytes((const unsigned char *)text);
+    if (bytes == 0)
+      *text++ = '?';
+    text += bytes;
+  }
+}

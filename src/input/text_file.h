@@ -17,4 +17,7 @@ Status file_read(const char *path, Place named_at, Arena *arena, TextFile *file)
 /* From UTF-8, UTF-16, UTF-32, Shift-JIS or Windows-1252, with LF, CRLF or CR. */
 Status text_decode(TextFile *file, Arena *arena);
 
+/* Puts ? for control characters and broken UTF-8, as a message may quote any file, and cut it. */
+void text_make_printable(char *text);
+
 #endif
