@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
 Status reader_keep_text(Reader *reader, const char *text, const char **kept) {
   *kept = arena_copy_text(&reader->model->arena, text);
@@ -32,6 +33,9 @@ Status reader_open(Reader *reader, Field field, TextFile *file) {
   memcpy(path, model->path, folder);
   for (size_t k = 0; name[k]; k++) /* a model written on Windows */
     path[folder + k] = (char)(name[k] == '\\' ? '/' : name[k]);
+  struct stat facts;
+  if (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode))
+    return REFUSE_FIELD(field, "%s is a folder, pipe or device, not a file", path);
   TRY(file_read(path, field_place(field), reader->scratch, file));
   model->fingerprint = hash_bytes(model->fingerprint, file->bytes, file->size);
   return HONE_OK;
