@@ -52,14 +52,22 @@ Status frame_read_node(Frame *frame, Field row) {
 }
 
 static Status read_end(const Reader *reader, Field field, int *end) {
+  const NameTable *joints = &reader->joint_names;
   if (field_is_word(field, "rigid") || field_is_word(field, "pinned")) {
     *end = field_is_word(field, "rigid") ? END_RIGID : END_PINNED;
     return HONE_OK;
   }
-  const Status status = read_reference(field, "joint", &reader->joint_names, end);
-  if (status != HONE_OK)
-    error_write(reader->error, "%s (ends may also be rigid or pinned)", reader->error->message);
-  return status;
+  if (!field_is(field, VALUE_TEXT) || name_table_find(joints, field.value->text) != NOT_FOUND)
+    return read_reference(field, "joint", joints, end);
+  const int count = joints->names.count + 2;
+  const char **choices = NULL;
+  TRY(TAKE(reader->scratch, choices, count));
+  choices[0] = "rigid";
+  choices[1] = "pinned";
+  for (int k = 2; k < count; k++)
+    choices[k] = joints->names.items[k - 2];
+  return REFUSE_FIELD(field, "unknown joint '%.60s' in ends; %s", field.value->text,
+                      words_advice((Words){choices, count}, field.value->text).text);
 }
 
 static Status read_ends(const Reader *reader, Field options, Member *member) {

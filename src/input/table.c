@@ -2,7 +2,11 @@
 
 #include <string.h>
 
-enum { MAX_TITLE_LINES = 100, NOTES = -1, UNNAMED = -2 };
+enum { MAX_TITLE_LINES = 100, UNNAMED = -2 };
+
+static const char *const NOTE_COLUMNS[] = {"note",   "notes",   "comment",     "comments",
+                                           "remark", "remarks", "description", "label",
+                                           "name",   "備考"};
 
 #define REFUSE_ROW(table, ...)                                                                     \
   REFUSE((table)->source.error, ((Place){(table)->file.path, (table)->csv.line}), __VA_ARGS__)
@@ -70,7 +74,7 @@ static Status place_column(const Reader *reader, Table *table, int position) {
   const char *length = reader->model->length_unit;
   const int column = words_find(table->columns.names, heading);
   table->column_at[position] = *heading ? column : UNNAMED;
-  if (!*heading || words_find(WORDS("note", "notes", "comment", "comments"), heading) >= 0)
+  if (!*heading || words_find(WORDS_OF(NOTE_COLUMNS), heading) >= 0)
     return HONE_OK;
   if (column < 0)
     return REFUSE_ROW(table, "unknown column '%.60s'; %s (a column named note is passed over)",

@@ -1,5 +1,6 @@
 #include "input/tree.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
 
@@ -250,7 +251,38 @@ static Status take_events(Builder *builder, yaml_parser_t *parser) {
   return HONE_OK;
 }
 
-Status tree_parse(const TextFile *file, Arena *arena, Value *root) {
+/* The value of \uXXXX if it is the high (0) or low (1) half of a surrogate pair, or else -1. */
+static long surrogate_at(const char *text, int half) {
+  if (strncmp(text, "\\u", 2) != 0 || strspn(text + 2, "0123456789abcdefABCDEF") < 4)
+    return -1;
+  const char digits[] = {text[2], text[3], text[4], text[5], '\0'};
+  const long offset = strtol(digits, NULL, 16) - (half ? 0xdc00 : 0xd800);
+  return offset >= 0 && offset < 0x400 ? offset : -1;
+}
+
+/* JSON escapes a character beyond 16 bits as two halves, and YAML as one \UXXXXXXXX. */
+static void join_surrogates(TextFile *file) {
+  if (file->bytes[strspn(file->bytes, " \t\n")] != '{' || !strchr(file->bytes, '\\'))
+    return;
+  char *to = file->bytes;
+  for (const char *from = file->bytes; *from;) {
+    const long high = surrogate_at(from, 0);
+    const long low = high < 0 ? -1 : surrogate_at(from + 6, 1);
+    if (low >= 0) {
+      to += snprintf(to, 12, "\\U%08x", (unsigned)(0x10000 + (high << 10) + low));
+      from += 12;
+      continue;
+    }
+    if (*from == '\\' && from[1])
+      *to++ = *from++;
+    *to++ = *from++;
+  }
+  *to = '\0';
+  file->size = (size_t)(to - file->bytes);
+}
+
+Status tree_parse(TextFile *file, Arena *arena, Value *root) {
+  join_surrogates(file);
   yaml_parser_t parser;
   if (!yaml_parser_initialize(&parser))
     return FAIL(arena->error, HONE_SYSTEM, "out of memory in %s", file->path);

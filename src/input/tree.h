@@ -27,8 +27,9 @@ static inline const Value *map_value(const Value *map, int pair) {
   return map_key(map, pair) + 1;
 }
 
-/* `file` is decoded text. The tree lives in `arena`, and does not point into the file. */
-Status tree_parse(const TextFile *file, Arena *arena, Value *root);
+/* `file` is decoded text, and may be changed. The tree lives in `arena`, and does not point into
+ * the file. */
+Status tree_parse(TextFile *file, Arena *arena, Value *root);
 
 /* Adds the value's words and structure to `hash`, but not its layout or comments. */
 uint64_t tree_hash(uint64_t hash, const Value *value);

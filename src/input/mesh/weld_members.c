@@ -152,10 +152,11 @@ static Status remark_on_layers(const Frame *frame, const Welder *welder) {
       named++;
   if (!plain || named == 0)
     return HONE_OK;
+  const char *layer = welder->mesh->layers.names.items[plain->layer];
   return reader_remark(welder->reader,
-                       "%s: members on '%s' or another layer that no section is named like take "
-                       "the default section '%s' (%d)",
-                       welder->mesh->file.path, welder->mesh->layers.names.items[plain->layer],
+                       "%s: members whose layer or group, such as '%s', names no section take the "
+                       "default, '%s' (%d)",
+                       welder->mesh->file.path, *layer ? layer : "(none)",
                        welder->reader->model->shapes[frame->defaults.shape].name,
                        welder->edges.count - named);
 }
