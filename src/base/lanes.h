@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #ifndef LANES
@@ -14,9 +15,14 @@ enum { MAX_LANES = 8 };
 
 #define INLINE static inline __attribute__((always_inline))
 
+/* An array of this many doubles keeps the next one aligned for the widest lane. */
+INLINE size_t round_up_to_lanes(size_t count) {
+  return (count + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
+}
+
 /* A loop of fixed length that must become straight-line code. */
 #define UNROLLED(index, count)                                                                     \
-  _Pragma("GCC unroll 16") for (int index = 0; index < (count); index++)
+  _Pragma("GCC unroll 66") for (int index = 0, index##_end = (count); index < index##_end; index++)
 
 /* Sources that are compiled once for each width name their functions through this. */
 #define LANE_SYMBOL(name) LANE_SYMBOL_JOIN(name, LANES)
@@ -35,8 +41,8 @@ INLINE lane lane_select(lane_mask mask, lane yes, lane no) {
 
 #else
 
-/* Aligned as a double and free to alias one, so that any array of doubles can be read as lanes. */
-typedef double lane __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
+/* Aligned as a double, so that any array of doubles can be read as lanes. */
+typedef double lane __attribute__((vector_size(8 * LANES), aligned(8)));
 typedef int64_t lane_mask __attribute__((vector_size(8 * LANES)));
 #define LANE_AT(value, index) ((value)[index])
 
@@ -84,11 +90,16 @@ INLINE double lane_sum(lane x) {
 #endif
 }
 
-INLINE bool lane_any(lane_mask mask) {
-  int64_t any = 0;
+/* Bit l is set where lane l of `mask` is. */
+INLINE unsigned lane_bits(lane_mask mask) {
+#if LANES == 4 && defined(__AVX__)
+  return (unsigned)__builtin_ia32_movmskpd256((lane)mask);
+#else
+  unsigned bits = 0;
   UNROLLED (i, LANES)
-    any |= LANE_AT(mask, i);
-  return any != 0;
+    bits |= (unsigned)(LANE_AT(mask, i) != 0) << i;
+  return bits;
+#endif
 }
 
 #endif

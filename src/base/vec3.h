@@ -96,10 +96,20 @@ INLINE Mat3 mat3_multiply(Mat3 a, Mat3 b) {
                    mat3_apply_transposed(b, a.row[2]));
 }
 
+INLINE Mat3 mat3_scale(lane s, Mat3 a) {
+  return mat3_rows(vec3_scale(s, a.row[0]), vec3_scale(s, a.row[1]), vec3_scale(s, a.row[2]));
+}
+
 /* s a + b */
 INLINE Mat3 mat3_axpy(lane s, Mat3 a, Mat3 b) {
   return mat3_rows(vec3_axpy(s, a.row[0], b.row[0]), vec3_axpy(s, a.row[1], b.row[1]),
                    vec3_axpy(s, a.row[2], b.row[2]));
+}
+
+INLINE Mat3 mat3_inverse(Mat3 m) {
+  const Mat3 cofactors = mat3_rows(vec3_cross(m.row[1], m.row[2]), vec3_cross(m.row[2], m.row[0]),
+                                   vec3_cross(m.row[0], m.row[1]));
+  return mat3_scale(1.0 / vec3_dot(m.row[0], cofactors.row[0]), mat3_transpose(cofactors));
 }
 
 INLINE Mat3 mat3_outer(Vec3 a, Vec3 b) {

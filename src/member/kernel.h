@@ -1,0 +1,114 @@
+/* The member kernel: plain arrays in, plain arrays out, one batch at a time. The sources in kernel/
+   are compiled once for each width, and each width offers this table.
+
+   Poses, full vectors and kept tangents are whole arrays; a batch knows its own offsets in them. */
+#ifndef HONE_MEMBER_KERNEL_H
+#define HONE_MEMBER_KERNEL_H
+
+#include "member/batch.h"
+
+/* Global axes. `angle` is the rotation vector, kept continuous past half a turn. */
+typedef struct {
+  double u[3], q[4], angle[3];
+} NodePose;
+
+typedef struct {
+  NodePose *nodes;
+  double *members;
+} Pose;
+
+/* A move or a set of forces. Turns are scaled by `length`, as in every full vector. */
+typedef struct {
+  double (*nodes)[6]; /* global axes; forces are added to what is there */
+  double *members;
+  double length;
+} Motion;
+
+/* constant + factor variable, each [member][3] in global axes or NULL. */
+typedef struct {
+  double (*constant)[3], (*variable)[3];
+  double factor;
+} LineLoad;
+
+typedef struct {
+  Pose pose;
+  LineLoad line;
+  const Motion *linear; /* if given, strains are linear in this move away from `pose` */
+  bool elastic;         /* laws and springs are taken as linear */
+  bool condense;
+  double *kept;               /* NULL unless the tangent is to be kept */
+  double material, geometric; /* weights of the tangent's two parts */
+  double damping;             /* weight of the elastic material stiffness */
+  Motion residual;            /* `members` may be NULL */
+  const Motion *probe;        /* if given, `work` is found */
+} KernelTask;
+
+typedef struct {
+  /* [12][12] lanes, condensed onto the nodes: global and scaled. */
+  _Alignas(64) double matrix[144 * MAX_LANES];
+  double work[MAX_LANES]; /* probe . residual */
+  double residual;        /* the squared norm of its private entries */
+  double noise;           /* the squared residual that round-off would leave */
+  int negative;           /* pivots of the private freedoms */
+  unsigned overbent;      /* bit l: an element of lane l is bent past its range */
+} KernelResult;
+
+/* The committed state of one member. */
+typedef struct {
+  double stored, dissipated; /* energy */
+  double utilisation;        /* the largest fibre strain over the yield strain */
+  double axial_force, shortening;
+  double curvature; /* root mean square */
+} MemberState;
+
+typedef struct {
+  Pose pose, reference;
+  const Motion *linear; /* as in the evaluation */
+  LineLoad line;
+  bool is_mode; /* leave bow and imperfection out of the shape */
+} ReportTask;
+
+typedef struct {
+  int width;
+
+  /* Takes the elements at the pose `reference` as free of stress. */
+  void (*prepare)(Batch *batch, const Pose *reference);
+
+  /* Moves the stress-free shape, and `reference`, by `scale` times `mode`. `prepare` follows. */
+  void (*distort)(Batch *batch, const Pose *reference, const Motion *mode, double scale);
+
+  /* Moves the members' part of `pose` by `scale` times `move`. */
+  void (*move)(const Batch *batch, const Motion *move, double scale, const Pose *pose);
+
+  void (*evaluate)(Batch *batch, const KernelTask *task, KernelResult *result);
+
+  /* Takes the last evaluation, which was at `pose`, into the history. `states` is [count]. */
+  Status (*commit)(Batch *batch, const Pose *pose, Arena *histories, MemberState *states);
+
+  /* The two halves of a solve, in place. `reduce` adds to the nodes' forces; `substitute` takes the
+     nodes' moves. */
+  void (*reduce)(const Batch *batch, const Motion *vector);
+  void (*substitute)(const Batch *batch, const Motion *vector);
+
+  /* The forces of a line load at `pose`. */
+  void (*load)(const Batch *batch, const Pose *pose, const LineLoad *line, const Motion *forces);
+
+  /* kept times move: into `forces`, or if `products` [width] is given, dotted with `forces`. */
+  void (*multiply)(const Batch *batch, const double *kept, const Motion *move, const Motion *forces,
+                   double *products);
+
+  /* Section forces of the last evaluation into `forces` [member][3][6]. */
+  void (*forces)(const Batch *batch, const ReportTask *task, double (*forces)[3][6]);
+
+  /* The transpose of `forces` at the reference pose, with `weights` [member][3][6]. */
+  void (*forces_transposed)(const Batch *batch, const ReportTask *task, const double *kept,
+                            const double *weights, const Motion *gradient);
+
+  /* The centroid's global displacement at each station, into rows start[member] on of `shape`. */
+  void (*shape)(const Batch *batch, const ReportTask *task, const int *start, double (*shape)[3]);
+} Kernel;
+
+/* The widest kernel that this processor runs, or the one that HONE_LANES names. */
+Status kernel_choose(const Kernel **kernel, Error *error);
+
+#endif

@@ -1,0 +1,107 @@
+/* Typed views of a batch's arrays, and the traffic between its lanes and the nodes' rows. */
+#ifndef HONE_MEMBER_KERNEL_ACCESS_H
+#define HONE_MEMBER_KERNEL_ACCESS_H
+
+#include "member/kernel.h"
+#include "member/lane_data.h"
+
+INLINE MemberLanes *member_lanes(const Batch *batch) {
+  return (MemberLanes *)batch->constants;
+}
+INLINE OutcomeLanes *outcome_lanes(const Batch *batch) {
+  return (OutcomeLanes *)batch->outcome;
+}
+INLINE SpringLanes *spring_lanes(const Batch *batch) {
+  return (SpringLanes *)batch->springs;
+}
+INLINE bool is_bar(const Batch *batch) {
+  return batch->plan->kind.divisions == 0;
+}
+
+INLINE ElementLanes *element_lanes(const Batch *batch, int index) {
+  return (ElementLanes *)((lane *)batch->elements +
+                          index * element_stride(batch->plan->kind.freedoms));
+}
+
+/* As stored: stations 0 and `divisions` hold the joints. */
+INLINE Station *stored_station(const Batch *batch, const Pose *pose, int k) {
+  return (Station *)((lane *)(pose->members + batch->pose_at) +
+                     k * (batch->plan->kind.freedoms + 1));
+}
+
+INLINE lane *private_part(const Batch *batch, const Motion *motion) {
+  return (lane *)(motion->members + batch->vector_at);
+}
+
+/* What turns an entry of a full vector into a true move, and a true force into an entry. */
+INLINE double freedom_scale(const Motion *motion, int freedom) {
+  if (freedom < 3)
+    return 1;
+  return freedom == WARP ? 1 / (motion->length * motion->length) : 1 / motion->length;
+}
+
+/* Lane l is base[rows[l] * stride]. */
+INLINE lane gather(const double *base, const int *rows, size_t stride) {
+  lane values = lane_all(0);
+  UNROLLED (l, LANES)
+    LANE_AT(values, l) = base[rows[l] * stride];
+  return values;
+}
+
+/* Three columns of global components, in the member's basis. */
+INLINE Vec3 gather_vector(const Batch *batch, const double *base, const int *rows, size_t stride) {
+  return mat3_apply(member_lanes(batch)->basis,
+                    vec3(gather(base, rows, stride), gather(base + 1, rows, stride),
+                         gather(base + 2, rows, stride)));
+}
+
+INLINE Vec3 node_displacement(const Batch *batch, const Pose *pose, int end) {
+  return gather_vector(batch, pose->nodes->u, batch->node[end], sizeof(NodePose) / sizeof(double));
+}
+
+INLINE Quat node_rotation(const Batch *batch, const Pose *pose, int end) {
+  const size_t stride = sizeof(NodePose) / sizeof(double);
+  return (Quat){gather(pose->nodes->q, batch->node[end], stride),
+                gather_vector(batch, pose->nodes->q + 1, batch->node[end], stride)};
+}
+
+/* `first` is 0 for the translations, and 3 for the spins. */
+INLINE Vec3 node_move(const Batch *batch, const Motion *motion, int end, int first) {
+  return vec3_scale(lane_all(freedom_scale(motion, first)),
+                    gather_vector(batch, motion->nodes[0] + first, batch->node[end], 6));
+}
+
+INLINE void add_node_force(const Batch *batch, const Motion *motion, int end, int first,
+                           Vec3 force) {
+  const Vec3 global = vec3_scale(lane_all(freedom_scale(motion, first)),
+                                 mat3_apply_transposed(member_lanes(batch)->basis, force));
+  for (int l = 0; l < batch->count; l++)
+    UNROLLED (i, 3)
+      motion->nodes[batch->node[end][l]][first + i] += LANE_AT(global.v[i], l);
+}
+
+INLINE bool has_line_load(const LineLoad *line) {
+  return line->constant || line->variable;
+}
+
+/* Half of the line load on one of `divisions` elements, in the basis. */
+INLINE Vec3 half_element_load(const Batch *batch, const LineLoad *line, int divisions) {
+  Vec3 load = vec3_zero();
+  if (line->constant)
+    load = gather_vector(batch, line->constant[0], batch->member, 3);
+  if (line->variable)
+    load = vec3_axpy(lane_all(line->factor),
+                     gather_vector(batch, line->variable[0], batch->member, 3), load);
+  const MemberLanes *member = member_lanes(batch);
+  return vec3_scale(member->real * member->length * (0.5 / divisions), load);
+}
+
+/* The squared residual that round-off leaves where the stations have moved by `moved2`, squared. */
+INLINE double round_off_noise(const Batch *batch, int divisions, lane moved2) {
+  const MemberLanes *member = member_lanes(batch);
+  const lane force = member->real * member->stiffness * 2.3e-16;
+  const lane relative2 = moved2 * (divisions * divisions) / (member->length * member->length);
+  return lane_sum(force * force * (1.0 + relative2)) * (divisions + 1);
+}
+
+#endif

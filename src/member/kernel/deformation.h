@@ -1,0 +1,146 @@
+/* From an element's deflection in its frame to its deformations, to second order.
+
+   The curvature in the sections' own axes is theta' - theta x theta' / 2. At the Gauss points that
+   is (mean -+ 2 sqrt(3) gradient) / l, which holds the twist-bending terms. The extension holds the
+   bowing and the mean Wagner strain; taking their mean over the element keeps it from locking. */
+#ifndef HONE_MEMBER_KERNEL_DEFORMATION_H
+#define HONE_MEMBER_KERNEL_DEFORMATION_H
+
+#include "member/kernel/corotation.h"
+
+/* Each deformation is the deflection of the same index, plus quadratic terms. */
+enum { EXTENSION, GRADIENT_Y, GRADIENT_Z, MEAN_X, MEAN_Y, MEAN_Z, GRADIENT_X, TWIST_WAVE };
+
+typedef enum { BY_ONE, BY_LENGTH, BY_POLAR, BY_SHARE_Y, BY_SHARE_Z, SCALE_COUNT } TermScale;
+
+typedef struct {
+  int deformation, first, second;
+  TermScale scale;
+  double coefficient;
+} QuadraticTerm;
+
+enum { CLOSED_TERMS = 11, OPEN_TERMS = 17 };
+
+static const QuadraticTerm QUADRATIC_TERMS[OPEN_TERMS] = {
+    {EXTENSION, PSI_Y, PSI_Y, BY_LENGTH, 1.0 / 24},
+    {EXTENSION, PSI_Z, PSI_Z, BY_LENGTH, 1.0 / 24},
+    {EXTENSION, BUBBLE_Y, BUBBLE_Y, BY_LENGTH, 0.1},
+    {EXTENSION, BUBBLE_Z, BUBBLE_Z, BY_LENGTH, 0.1},
+    {EXTENSION, PSI_X, PSI_X, BY_POLAR, 0.5},
+    {MEAN_X, BUBBLE_Y, PSI_Z, BY_ONE, -1},
+    {MEAN_X, BUBBLE_Z, PSI_Y, BY_ONE, 1},
+    {MEAN_Y, BUBBLE_Z, PSI_X, BY_ONE, -1},
+    {MEAN_Z, BUBBLE_Y, PSI_X, BY_ONE, 1},
+    {GRADIENT_Y, PSI_X, PSI_Z, BY_SHARE_Y, 1.0 / 24},
+    {GRADIENT_Z, PSI_X, PSI_Y, BY_SHARE_Z, -1.0 / 24},
+    {EXTENSION, BUBBLE_X, BUBBLE_X, BY_POLAR, 6},
+    {EXTENSION, WAVE_X, WAVE_X, BY_POLAR, 0.1},
+    {MEAN_Y, BUBBLE_X, PSI_Z, BY_ONE, 1},
+    {MEAN_Z, BUBBLE_X, PSI_Y, BY_ONE, -1},
+    {GRADIENT_Y, BUBBLE_X, BUBBLE_Z, BY_SHARE_Y, 0.6},
+    {GRADIENT_Z, BUBBLE_X, BUBBLE_Y, BY_SHARE_Z, -0.6},
+};
+
+typedef struct {
+  lane length, inverse_length;
+  lane scale[SCALE_COUNT];
+  lane value[MAX_DEFORMATIONS];
+  Jacobian jacobian; /* by the deflection */
+} Deformation;
+
+INLINE int term_count(int freedoms) {
+  return freedoms > WARP ? OPEN_TERMS : CLOSED_TERMS;
+}
+
+INLINE void add_slope(Jacobian *jacobian, int r, int c, lane slope) {
+  jacobian_set(jacobian, r, c,
+               jacobian_has(jacobian, r, c) ? jacobian->entry[r][c] + slope : slope);
+}
+
+INLINE void deform(int freedoms, const ElementLanes *element, const SectionLanes *section,
+                   const lane *deflection, Deformation *out) {
+  out->length = element->length;
+  out->inverse_length = 1.0 / element->length;
+  out->scale[BY_ONE] = lane_all(1);
+  out->scale[BY_LENGTH] = element->length;
+  out->scale[BY_POLAR] = section->polar_radius2 * out->inverse_length;
+  out->scale[BY_SHARE_Y] = section->bending_share[0];
+  out->scale[BY_SHARE_Z] = section->bending_share[1];
+  jacobian_start(&out->jacobian);
+  UNROLLED (i, deformation_count(freedoms)) {
+    out->value[i] = deflection[i];
+    jacobian_set(&out->jacobian, i, i, lane_all(1));
+  }
+  UNROLLED (k, term_count(freedoms)) {
+    const QuadraticTerm term = QUADRATIC_TERMS[k];
+    const lane coefficient = term.coefficient * out->scale[term.scale];
+    const lane slope = coefficient * deflection[term.second];
+    out->value[term.deformation] += slope * deflection[term.first];
+    add_slope(&out->jacobian, term.deformation, term.first, slope);
+    add_slope(&out->jacobian, term.deformation, term.second, coefficient * deflection[term.first]);
+  }
+}
+
+/* Adds the Hessian by the deflection of force . deformation, with `force` held fixed. */
+INLINE void deformation_add_geometric(int freedoms, const Deformation *deformation,
+                                      const lane *force, lane *hessian) {
+  UNROLLED (k, term_count(freedoms)) {
+    const QuadraticTerm term = QUADRATIC_TERMS[k];
+    const double coefficient = term.coefficient * (term.first == term.second ? 2 : 1);
+    hessian[packed(term.first, term.second)] +=
+        coefficient * deformation->scale[term.scale] * force[term.deformation];
+  }
+}
+
+INLINE double gauss_spread(int g) {
+  return (g ? -2 : 2) * 1.7320508075688772;
+}
+
+/* The derivative of the strains of Gauss section `g` by the deformations. */
+INLINE void section_jacobian(int freedoms, const SectionLanes *section,
+                             const Deformation *deformation, int g, Jacobian *jacobian) {
+  const double spread = gauss_spread(g);
+  const lane inverse = deformation->inverse_length;
+  lane twist = deformation->value[MEAN_X];
+  if (freedoms > WARP)
+    twist += spread * deformation->value[GRADIENT_X];
+  const lane wagner = twist * inverse * inverse;
+  jacobian_start(jacobian);
+  jacobian_set(jacobian, SECTION_AXIAL, EXTENSION, inverse);
+  jacobian_set(jacobian, SECTION_AXIAL, MEAN_Y, -section->shear_centre[1] * inverse);
+  jacobian_set(jacobian, SECTION_AXIAL, MEAN_Z, section->shear_centre[0] * inverse);
+  jacobian_set(jacobian, SECTION_BEND_Y, MEAN_Y, inverse);
+  jacobian_set(jacobian, SECTION_BEND_Y, GRADIENT_Y, spread * inverse);
+  jacobian_set(jacobian, SECTION_BEND_Z, MEAN_Z, inverse);
+  jacobian_set(jacobian, SECTION_BEND_Z, GRADIENT_Z, spread * inverse);
+  jacobian_set(jacobian, SECTION_WAGNER, MEAN_X, wagner);
+  if (freedoms > WARP) {
+    jacobian_set(jacobian, SECTION_WAGNER, GRADIENT_X, spread * wagner);
+    jacobian_set(jacobian, SECTION_WARP, GRADIENT_X, -12.0 * inverse * inverse);
+    jacobian_set(jacobian, SECTION_WARP, TWIST_WAVE, -spread * inverse * inverse);
+  }
+}
+
+/* The derivative of the rate of twist at Gauss section `g` by the deformations, as one row. */
+INLINE void twist_jacobian(int freedoms, const Deformation *deformation, int g, Jacobian *row) {
+  jacobian_start(row);
+  jacobian_set(row, 0, MEAN_X, deformation->inverse_length);
+  if (freedoms > WARP)
+    jacobian_set(row, 0, GRADIENT_X, gauss_spread(g) * deformation->inverse_length);
+}
+
+/* What stays elastic whatever the law: St Venant torsion and shear. It is diagonal. */
+INLINE void elastic_diagonal(int freedoms, const SectionLanes *section,
+                             const Deformation *deformation, Jacobian *stiffness) {
+  const lane torsion = section->torsion * deformation->inverse_length;
+  jacobian_start(stiffness);
+  jacobian_set(stiffness, MEAN_X, MEAN_X, torsion);
+  jacobian_set(stiffness, GRADIENT_Y, GRADIENT_Y, section->shear_stiffness[0]);
+  jacobian_set(stiffness, GRADIENT_Z, GRADIENT_Z, section->shear_stiffness[1]);
+  if (freedoms > WARP) {
+    jacobian_set(stiffness, GRADIENT_X, GRADIENT_X, 12.0 * torsion);
+    jacobian_set(stiffness, TWIST_WAVE, TWIST_WAVE, 0.2 * torsion);
+  }
+}
+
+#endif

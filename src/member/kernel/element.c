@@ -1,0 +1,180 @@
+/* The energy is a chain of maps: stations, deforming move, deflection, deformations, section
+   strains. The gradient and the Hessian are pulled back along it, and each map that is not linear
+   adds its geometric term. */
+#include "member/kernel/element.h"
+
+#include "member/kernel/deformation.h"
+#include "member/kernel/fibres.h"
+
+INLINE const SectionLanes *section_of(const Batch *batch) {
+  return &member_lanes(batch)->section;
+}
+
+/* What the sections and the elastic diagonal give for the deformations. */
+typedef struct {
+  lane gradient[MAX_DEFORMATIONS];
+  lane hessian[PACKED_SIZE(MAX_DEFORMATIONS)];
+} LocalResponse;
+
+INLINE void strain_section(int freedoms, Batch *batch, const KernelTask *task,
+                           const Deformation *deformation, const lane *change, int element, int g) {
+  const int count = section_strain_count(freedoms), size = deformation_count(freedoms);
+  Jacobian jacobian, twist;
+  section_jacobian(freedoms, section_of(batch), deformation, g, &jacobian);
+  twist_jacobian(freedoms, deformation, g, &twist);
+  lane strain[SECTION_STRAINS], twisted;
+  jacobian_push(&jacobian, count, size, change, strain);
+  jacobian_push(&twist, 1, size, change, &twisted);
+  /* The Wagner strain is quadratic, and its slope was taken at the end of the change. */
+  strain[SECTION_WAGNER] -= (task->linear ? 0 : 0.5) * twisted * twisted;
+  UNROLLED (k, count)
+    ((lane *)batch->strains)[(2 * element + g) * count + k] = strain[k];
+}
+
+INLINE void respond_section(int freedoms, const Batch *batch, const KernelTask *task, int index,
+                            SectionResponse *response) {
+  const int count = section_strain_count(freedoms);
+  const SectionLanes *section = section_of(batch);
+  const lane *strain = (const lane *)batch->strains + index * count;
+  section_respond_elastic(count, section, strain, response->resultant);
+  UNROLLED (k, PACKED_SIZE(count))
+    response->tangent[k] = section->elastic[k];
+  const unsigned chosen = task->elastic ? 0 : sections_needing_fibres(count, batch, index, strain);
+  if (chosen)
+    fibres_respond(batch, index, chosen, response);
+}
+
+INLINE void add_section(int freedoms, const Batch *batch, const KernelTask *task,
+                        const Deformation *deformation, int g, const SectionResponse *response,
+                        bool with_tangent, LocalResponse *local) {
+  const int count = section_strain_count(freedoms), size = deformation_count(freedoms);
+  const SectionLanes *section = section_of(batch);
+  const lane weight = 0.5 * deformation->length;
+  Jacobian jacobian, twist;
+  section_jacobian(freedoms, section, deformation, g, &jacobian);
+  lane resultant[SECTION_STRAINS], tangent[PACKED_SIZE(SECTION_STRAINS)];
+  UNROLLED (k, count)
+    resultant[k] = weight * response->resultant[k];
+  jacobian_pull(&jacobian, count, size, resultant, local->gradient);
+  if (!with_tangent)
+    return;
+  UNROLLED (k, PACKED_SIZE(count))
+    tangent[k] = task->material * weight * response->tangent[k] +
+                 task->damping * weight * section->elastic[k];
+  jacobian_pull_hessian(&jacobian, count, size, tangent, local->hessian);
+  twist_jacobian(freedoms, deformation, g, &twist);
+  const lane wagner = task->geometric * resultant[SECTION_WAGNER];
+  jacobian_pull_hessian(&twist, 1, size, &wagner, local->hessian);
+}
+
+INLINE void respond(int freedoms, Batch *batch, const KernelTask *task,
+                    const Deformation *deformation, const lane *change, bool with_tangent,
+                    Element *element, LocalResponse *local) {
+  const int size = deformation_count(freedoms);
+  SectionResponse sections[2];
+  UNROLLED (g, 2)
+    strain_section(freedoms, batch, task, deformation, change, element->index, g);
+  UNROLLED (g, 2)
+    respond_section(freedoms, batch, task, 2 * element->index + g, &sections[g]);
+
+  Jacobian diagonal;
+  elastic_diagonal(freedoms, section_of(batch), deformation, &diagonal);
+  jacobian_push(&diagonal, size, size, change, local->gradient);
+  start_sums(local->hessian, PACKED_SIZE(size));
+  UNROLLED (i, size)
+    if (jacobian_has(&diagonal, i, i)) {
+      element->energy += 0.5 * local->gradient[i] * change[i];
+      local->hessian[packed(i, i)] = (task->material + task->damping) * diagonal.entry[i][i];
+    }
+  UNROLLED (g, 2)
+    add_section(freedoms, batch, task, deformation, g, &sections[g], with_tangent, local);
+}
+
+INLINE void scale_all(int count, double scale, lane *values) {
+  UNROLLED (i, count)
+    values[i] *= scale;
+}
+
+INLINE void evaluate(int freedoms, bool with_tangent, Batch *batch, const KernelTask *task,
+                     Element *element) {
+  const int size = deformation_count(freedoms);
+  const SectionLanes *section = section_of(batch);
+  const ElementLanes *unloaded = element_lanes(batch, element->index);
+  Corotation frame;
+  Jacobian deflecting;
+  Deformation deformation;
+  corotate(freedoms, unloaded, section, element->station[0], element->station[1], &frame);
+  element->overbent |= corotation_overbent(&frame);
+  corotation_jacobian(freedoms, unloaded, section, &frame, &deflecting);
+  deform(freedoms, unloaded, section, frame.deflection, &deformation);
+
+  lane change[MAX_DEFORMATIONS];
+  if (task->linear) {
+    lane deforming[MAX_DEFORMATIONS], deflection[MAX_DEFORMATIONS];
+    corotation_deforming(freedoms, &frame, element->move[0], element->move[1], deforming);
+    jacobian_push(&deflecting, size, size, deforming, deflection);
+    jacobian_push(&deformation.jacobian, size, size, deflection, change);
+  } else {
+    UNROLLED (i, size)
+      change[i] = deformation.value[i] - unloaded->deformation[i];
+  }
+
+  LocalResponse local, by_deflection, by_move;
+  respond(freedoms, batch, task, &deformation, change, with_tangent, element, &local);
+  start_sums(by_deflection.gradient, size);
+  start_sums(by_move.gradient, size);
+  jacobian_pull(&deformation.jacobian, size, size, local.gradient, by_deflection.gradient);
+  jacobian_pull(&deflecting, size, size, by_deflection.gradient, by_move.gradient);
+  corotation_forces(freedoms, &frame, by_move.gradient, element->force[0], element->force[1]);
+  if (!with_tangent)
+    return;
+
+  scale_all(size, task->geometric, local.gradient);
+  scale_all(size, task->geometric, by_deflection.gradient);
+  scale_all(size, task->geometric, by_move.gradient);
+  start_sums(by_deflection.hessian, PACKED_SIZE(size));
+  start_sums(by_move.hessian, PACKED_SIZE(size));
+  deformation_add_geometric(freedoms, &deformation, local.gradient, by_deflection.hessian);
+  jacobian_pull_hessian(&deformation.jacobian, size, size, local.hessian, by_deflection.hessian);
+  corotation_add_geometric(freedoms, section, &frame, by_deflection.gradient, by_move.hessian);
+  jacobian_pull_hessian(&deflecting, size, size, by_deflection.hessian, by_move.hessian);
+  corotation_matrix(freedoms, &frame, by_move.hessian, vec3_load(by_move.gradient + X_CHORD),
+                    vec3_load(by_move.gradient + X_SPIN), element->matrix);
+}
+
+/* One function for each case, so that each has its own registers and stack. */
+#define VARIANT(name, freedoms, with_tangent)                                                      \
+  static __attribute__((noinline)) void name(Batch *batch, const KernelTask *task,                 \
+                                             Element *element) {                                   \
+    evaluate(freedoms, with_tangent, batch, task, element);                                        \
+  }
+
+VARIANT(closed_forces, 6, false)
+VARIANT(closed_tangent, 6, true)
+VARIANT(open_forces, 7, false)
+VARIANT(open_tangent, 7, true)
+
+void element_evaluate(Batch *batch, const KernelTask *task, Element *element) {
+  if (batch->plan->kind.freedoms > WARP)
+    (element->matrix ? open_tangent : open_forces)(batch, task, element);
+  else
+    (element->matrix ? closed_tangent : closed_forces)(batch, task, element);
+}
+
+INLINE void prepare(int freedoms, Batch *batch, int index, const Station *a, const Station *b) {
+  ElementLanes *element = element_lanes(batch, index);
+  element->length = vec3_norm(element->chord);
+  Corotation frame;
+  Deformation deformation;
+  corotate(freedoms, element, section_of(batch), a, b, &frame);
+  deform(freedoms, element, section_of(batch), frame.deflection, &deformation);
+  UNROLLED (i, deformation_count(freedoms))
+    element->deformation[i] = deformation.value[i];
+}
+
+void element_prepare(Batch *batch, int index, const Station *a, const Station *b) {
+  if (batch->plan->kind.freedoms > WARP)
+    prepare(7, batch, index, a, b);
+  else
+    prepare(6, batch, index, a, b);
+}

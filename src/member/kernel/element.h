@@ -1,0 +1,26 @@
+/* One corotational fibre element of each member in a batch. */
+#ifndef HONE_MEMBER_KERNEL_ELEMENT_H
+#define HONE_MEMBER_KERNEL_ELEMENT_H
+
+#include "member/kernel/access.h"
+
+#define element_evaluate LANE_SYMBOL(element_evaluate)
+#define element_prepare LANE_SYMBOL(element_prepare)
+
+typedef struct {
+  int index;
+  const Station *station[2];
+  const lane *move[2]; /* [freedoms] each, for a task with linear strains */
+  lane *matrix;        /* packed, element_size(); NULL if the tangent is not wanted */
+  lane force[2][MAX_FREEDOMS];
+  lane energy;        /* added to: that of torsion and shear */
+  lane_mask overbent; /* added to */
+} Element;
+
+/* Finds the forces and the matrix, and stores the two sections' strains in the batch. */
+void element_evaluate(Batch *batch, const KernelTask *task, Element *element);
+
+/* Makes the element free of stress between these stations, whose `u` is zero. */
+void element_prepare(Batch *batch, int index, const Station *a, const Station *b);
+
+#endif

@@ -1,0 +1,49 @@
+#include "member/kernel/kept.h"
+
+#include "member/kernel/operations.h"
+
+INLINE void add_element(int freedoms, const lane *matrix, const lane *a, const lane *b,
+                        lane *force_a, lane *force_b) {
+  lane move[MAX_ELEMENT_SIZE], force[MAX_ELEMENT_SIZE];
+  UNROLLED (i, element_size(freedoms))
+    move[i] = i < 3 ? b[i] - a[i] : i < freedoms ? b[i] : a[i - freedoms + 3];
+  packed_multiply(element_size(freedoms), matrix, move, force);
+  UNROLLED (d, freedoms) {
+    force_a[d] += d < 3 ? -force[d] : force[freedoms + d - 3];
+    force_b[d] += force[d];
+  }
+}
+
+void kept_add_element(const Batch *batch, const double *kept, int index, const lane *a,
+                      const lane *b, StationValues *forces) {
+  const lane *matrix = kept_element(batch, kept, index);
+  lane *force_a = station_values(batch, forces, index);
+  lane *force_b = station_values(batch, forces, index + 1);
+  if (batch->plan->kind.freedoms > WARP)
+    add_element(7, matrix, a, b, force_a, force_b);
+  else
+    add_element(6, matrix, a, b, force_a, force_b);
+}
+
+void member_multiply(const Batch *batch, const double *kept, const Motion *move,
+                     const Motion *forces, double *products) {
+  if (is_bar(batch)) {
+    bar_multiply(batch, kept, move, forces, products);
+    return;
+  }
+  const BatchPlan *plan = batch->plan;
+  StationValues moves, result;
+  stations_read(batch, kept_columns(batch, kept), move, &moves);
+  stations_clear(batch, &result);
+  for (int k = 0; k < plan->kind.divisions; k++)
+    kept_add_element(batch, kept, k, station_values(batch, &moves, k),
+                     station_values(batch, &moves, k + 1), &result);
+  link_contract(batch, kept_columns(batch, kept), result.ends, &result.link);
+  for (int v = 0; plan->linked && v < plan->count; v++)
+    for (int w = 0; w < plan->count; w++)
+      result.link.value[v] += kept_link_matrix(batch, kept)[packed(v, w)] * moves.link.value[w];
+  if (products)
+    stations_work(batch, &result, forces, products);
+  else
+    stations_write(batch, &result, forces);
+}

@@ -1,0 +1,192 @@
+/* Section forces and shapes, as users read them. Forces come by statics from the elements' end
+   forces, so they balance the loads exactly. */
+#include "member/kernel/kept.h"
+#include "member/kernel/operations.h"
+
+/* Where one of the outcome's three actions is reported. */
+typedef struct {
+  int element, end; /* the action is on this end of this element */
+  double sign;      /* that makes it the action on a face whose normal is +x */
+  Quat axes;
+  Vec3 arm;      /* from the reported centroid to the action's station */
+  bool halfway;  /* the point is in the middle of the element */
+  Vec3 load_arm; /* then, from it to the middle of the load between */
+} Cut;
+
+static Quat unloaded_section(const Batch *batch, const ReportTask *task, int k) {
+  if (k == 0 || k == batch->plan->kind.divisions)
+    return member_lanes(batch)->end_section[k > 0];
+  return stored_station(batch, &task->reference, k)->q;
+}
+
+static Quat between(Quat a, Quat b) {
+  return quat_unit((Quat){a.w + b.w, vec3_add(a.v, b.v)});
+}
+
+static Cut cut_at(const Batch *batch, const ReportTask *task, const Link *link, int point) {
+  const int divisions = batch->plan->kind.divisions, k = point * divisions / 2;
+  const MemberLanes *member = member_lanes(batch);
+  const Vec3 offset = shear_centre_arm(&member->section);
+  const Station *a = station_at(batch, &task->pose, link, k);
+  Cut cut = {.element = k - point / 2,
+             .end = point / 2,
+             .sign = point == 2 ? 1 : -1,
+             .arm = quat_rotate(a->q, offset),
+             .halfway = point == 1 && divisions % 2 == 1};
+  Quat section = a->q, unloaded = unloaded_section(batch, task, k);
+  if (cut.halfway) {
+    const Station *b = station_at(batch, &task->pose, link, k + 1);
+    const ElementLanes *element = element_lanes(batch, k);
+    const Vec3 eighth = vec3(0.125 * element->length, lane_all(0), lane_all(0));
+    const Vec3 chord = vec3_add(element->chord, vec3_sub(b->u, a->u));
+    const Vec3 to_middle = vec3_axpy(
+        lane_all(0.5), chord, vec3_sub(quat_rotate(a->q, eighth), quat_rotate(b->q, eighth)));
+    section = between(a->q, b->q);
+    unloaded = between(unloaded, unloaded_section(batch, task, k + 1));
+    const Vec3 arm = vec3_sub(quat_rotate(section, offset), to_middle);
+    cut.load_arm = vec3_scale(lane_all(0.5), vec3_sub(arm, cut.arm));
+    cut.arm = arm;
+  }
+  cut.axes = quat_multiply(quat_multiply(section, quat_conjugate(unloaded)), member->roll);
+  return cut;
+}
+
+static void put_forces(const Batch *batch, int point, int first, Vec3 values,
+                       double (*forces)[3][6]) {
+  for (int l = 0; l < batch->count; l++)
+    UNROLLED (i, 3)
+      forces[batch->member[l]][point][first + i] = LANE_AT(values.v[i], l);
+}
+
+static Vec3 bar_direction(const Batch *batch, const Pose *pose) {
+  const Vec3 moved = vec3_sub(node_displacement(batch, pose, 1), node_displacement(batch, pose, 0));
+  return vec3_unit(vec3_add(member_lanes(batch)->chord, moved));
+}
+
+static void bar_forces(const Batch *batch, const ReportTask *task, double (*forces)[3][6]) {
+  const Vec3 n = bar_direction(batch, &task->pose);
+  const lane start = -vec3_dot(n, vec3_load(outcome_lanes(batch)->action[0]));
+  const lane end = vec3_dot(n, vec3_load(outcome_lanes(batch)->action[2]));
+  for (int point = 0; point < 3; point++) {
+    put_forces(batch, point, 0, vec3(start + 0.5 * point * (end - start), lane_all(0), lane_all(0)),
+               forces);
+    put_forces(batch, point, 3, vec3_zero(), forces);
+  }
+}
+
+void member_forces(const Batch *batch, const ReportTask *task, double (*forces)[3][6]) {
+  if (is_bar(batch)) {
+    bar_forces(batch, task, forces);
+    return;
+  }
+  Link link;
+  link_pose(batch, &task->pose, &link);
+  for (int point = 0; point < 3; point++) {
+    const Cut cut = cut_at(batch, task, &link, point);
+    const lane *action = outcome_lanes(batch)->action[point];
+    Vec3 force = vec3_load(action);
+    Vec3 moment = vec3_add(vec3_load(action + 3), vec3_cross(cut.arm, force));
+    if (cut.halfway) {
+      const Vec3 load = half_element_load(batch, &task->line, batch->plan->kind.divisions);
+      force = vec3_add(force, load);
+      moment = vec3_add(moment, vec3_cross(cut.load_arm, load));
+    }
+    const Quat into = quat_conjugate(cut.axes);
+    put_forces(batch, point, 0, vec3_scale(lane_all(cut.sign), quat_rotate(into, force)), forces);
+    put_forces(batch, point, 3, vec3_scale(lane_all(cut.sign), quat_rotate(into, moment)), forces);
+  }
+}
+
+static Vec3 weights_at(const Batch *batch, const double *weights, int point, int first) {
+  const double *base = weights + 6 * point + first;
+  return vec3(gather(base, batch->member, 18), gather(base + 1, batch->member, 18),
+              gather(base + 2, batch->member, 18));
+}
+
+static void bar_forces_transposed(const Batch *batch, const ReportTask *task, const double *kept,
+                                  const double *weights, const Motion *gradient) {
+  lane weight = lane_all(0);
+  for (int point = 0; point < 3; point++)
+    weight += weights_at(batch, weights, point, 0).v[0];
+  const Vec3 force = mat3_apply(packed_block((const lane *)(kept + batch->kept_at), 0, 0),
+                                vec3_scale(weight, bar_direction(batch, &task->pose)));
+  add_node_force(batch, gradient, 0, 0, vec3_scale(lane_all(-1), force));
+  add_node_force(batch, gradient, 1, 0, force);
+}
+
+/* A weighted section force is the work of an element's end forces on a virtual move of that end.
+   The matrix is symmetric, so the gradient is the element's forces under that move. */
+void member_forces_transposed(const Batch *batch, const ReportTask *task, const double *kept,
+                              const double *weights, const Motion *gradient) {
+  if (is_bar(batch)) {
+    bar_forces_transposed(batch, task, kept, weights, gradient);
+    return;
+  }
+  Link link;
+  StationValues forces;
+  link_pose(batch, &task->pose, &link);
+  stations_clear(batch, &forces);
+  for (int point = 0; point < 3; point++) {
+    const Cut cut = cut_at(batch, task, &link, point);
+    const lane sign = lane_all(cut.sign);
+    const Vec3 move = vec3_scale(sign, quat_rotate(cut.axes, weights_at(batch, weights, point, 0)));
+    const Vec3 spin = vec3_scale(sign, quat_rotate(cut.axes, weights_at(batch, weights, point, 3)));
+    lane virtual[2][MAX_FREEDOMS] = {0};
+    vec3_store(virtual[cut.end], vec3_add(move, vec3_cross(spin, cut.arm)));
+    vec3_store(virtual[cut.end] + 3, spin);
+    kept_add_element(batch, kept, cut.element, virtual[0], virtual[1], &forces);
+  }
+  link_contract(batch, link.column, forces.ends, &forces.link);
+  stations_write(batch, &forces, gradient);
+}
+
+static void put_station(const Batch *batch, const int *start, int k, Vec3 displacement,
+                        double (*shape)[3]) {
+  const Vec3 global = mat3_apply_transposed(member_lanes(batch)->basis, displacement);
+  for (int l = 0; l < batch->count; l++)
+    UNROLLED (i, 3)
+      shape[start[batch->member[l]] + k][i] = LANE_AT(global.v[i], l);
+}
+
+static void bar_shape(const Batch *batch, const ReportTask *task, const int *start,
+                      double (*shape)[3]) {
+  const MemberLanes *member = member_lanes(batch);
+  Vec3 unloaded[2] = {member->origin, vec3_add(member->origin, member->chord)};
+  unloaded[1].v[0] -= member->length;
+  for (int end = 0; end < 2; end++) {
+    const Vec3 moved = task->linear ? node_move(batch, task->linear, end, 0)
+                                    : node_displacement(batch, &task->pose, end);
+    put_station(batch, start, end, task->is_mode ? moved : vec3_add(moved, unloaded[end]), shape);
+  }
+}
+
+void member_shape(const Batch *batch, const ReportTask *task, const int *start,
+                  double (*shape)[3]) {
+  if (is_bar(batch)) {
+    bar_shape(batch, task, start, shape);
+    return;
+  }
+  const int divisions = batch->plan->kind.divisions;
+  const MemberLanes *member = member_lanes(batch);
+  Link link;
+  StationValues moves;
+  link_pose(batch, &task->pose, &link);
+  if (task->linear)
+    stations_read(batch, link.column, task->linear, &moves);
+  Vec3 unloaded = member->origin;
+  for (int k = 0; k <= divisions; k++) {
+    if (k > 0) {
+      unloaded = vec3_add(unloaded, element_lanes(batch, k - 1)->chord);
+      unloaded.v[0] -= member->length / divisions;
+    }
+    const Station *station = station_at(batch, &task->pose, &link, k);
+    const Vec3 arm = quat_rotate(station->q, shear_centre_arm(&member->section));
+    Vec3 displacement = task->is_mode ? vec3_zero() : vec3_sub(vec3_add(unloaded, station->u), arm);
+    if (task->linear) {
+      const lane *move = station_values(batch, &moves, k);
+      displacement =
+          vec3_add(displacement, vec3_add(vec3_load(move), vec3_cross(arm, vec3_load(move + 3))));
+    }
+    put_station(batch, start, k, displacement, shape);
+  }
+}

@@ -1,0 +1,15 @@
+#include "member/kernel/operations.h"
+
+const Kernel LANE_SYMBOL(KERNEL) = {.width = LANES,
+                                    .prepare = member_prepare,
+                                    .distort = member_distort,
+                                    .move = member_move,
+                                    .evaluate = member_evaluate,
+                                    .commit = member_commit,
+                                    .reduce = member_reduce,
+                                    .substitute = member_substitute,
+                                    .load = member_load,
+                                    .multiply = member_multiply,
+                                    .forces = member_forces,
+                                    .forces_transposed = member_forces_transposed,
+                                    .shape = member_shape};
