@@ -18,6 +18,7 @@ typedef struct {
 Status joint_system_create(const Layout *layout, JointSystem **system);
 void joint_system_destroy(JointSystem *system);
 
+/* Collective. */
 void joint_system_clear(JointSystem *system);
 
 /* Adds a local member's symmetric 12 x 12 matrix, node i first. Entry (r, c) is
@@ -27,13 +28,30 @@ void joint_system_add_member(JointSystem *system, int member, const double *matr
 /* Adds a symmetric 6 x 6 matrix at an owned node. */
 void joint_system_add_node(JointSystem *system, int node, const double matrix[36]);
 
+/* Until the next clear, solves take the matrix plus -S(m) / 2 on each owned node's spins, for the
+   moments m of fixed axis in `forces` [owned_count][6]. The inertia does not see this. Collective.
+ */
+Status joint_system_add_moments(JointSystem *system, const double *forces);
+
 /* Collective. */
 Status joint_system_factor(JointSystem *system, Inertia *inertia);
 
 /* Collective. `forces` and `moves` are [owned_count][6] and may be the same array. Held freedoms
-   move by `settlement` [node_count][6], or not at all if it is NULL on every rank. */
+   move by `settlement` [node_count][6], or not at all if it is NULL on every rank. Gives
+   HONE_FAILED if an iterative solver does not converge. */
 Status joint_system_solve(JointSystem *system, const double *forces, const double *settlement,
                           double *moves);
+
+/* The softest way in which an elastic matrix can move. */
+typedef struct {
+  double softness;   /* its stiffness over that of the nodes alone; 0 if the matrix is singular */
+  double work;       /* move . matrix move, by the factor */
+  int node, freedom; /* what moves most; the model's index */
+} SoftestMove;
+
+/* Collective. Factors the matrix and finds that move, into `move` [owned_count][6]. */
+Status joint_system_factor_softest(JointSystem *system, double *move, SoftestMove *softest);
+Status joint_system_fail_mechanism(const JointSystem *system, const SoftestMove *softest);
 
 /* Collective. Factors an elastic matrix, and fails naming a node and freedom of any mechanism. */
 Status joint_system_factor_stable(JointSystem *system);

@@ -30,3 +30,8 @@ Status parallel_combine(MPI_Comm comm, MPI_Op operation, double *values, int cou
   MPI_TRY(error, MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, comm));
   return HONE_OK;
 }
+
+Status parallel_extreme(MPI_Comm comm, Extreme *extreme, Error *error) {
+  MPI_TRY(error, MPI_Allreduce(MPI_IN_PLACE, extreme, 1, MPI_DOUBLE_INT, MPI_MAXLOC, comm));
+  return HONE_OK;
+}

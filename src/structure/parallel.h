@@ -19,4 +19,18 @@ Status parallel_agree(MPI_Comm comm, Status status, Error *error);
 /* Collective: combines `values` [count] over the ranks, in place. */
 Status parallel_combine(MPI_Comm comm, MPI_Op operation, double *values, int count, Error *error);
 
+/* The largest of some values, and whose it is. Laid out as MPI_DOUBLE_INT. */
+typedef struct {
+  double value;
+  int index;
+} Extreme;
+
+static inline void extreme_offer(Extreme *extreme, double value, int index) {
+  if (value > extreme->value)
+    *extreme = (Extreme){value, index};
+}
+
+/* Collective: the largest over the ranks, in place. */
+Status parallel_extreme(MPI_Comm comm, Extreme *extreme, Error *error);
+
 #endif

@@ -61,11 +61,16 @@ Status structure_add_imperfection(Structure *structure, const double *mode, doub
 /* trial = trial moved by `scale` times `move`. */
 Status structure_move(Structure *structure, const double *move, double scale);
 
+/* A node's displacement, or a component of its rotation vector, in the trial pose. Unscaled. */
+Status structure_node_displacement(const Structure *structure, int node, int freedom,
+                                   double *value);
+
 /* trial = committed. */
 void structure_revert(Structure *structure);
 
-/* committed = trial, with the material history. The last evaluation must have been at `trial`. */
-void structure_commit(Structure *structure);
+/* committed = trial, with the material history. The last evaluation must have been at `trial`.
+   Not collective: it fails only if this rank runs out of memory. */
+Status structure_commit(Structure *structure);
 
 /* A tangent kept as element matrices, to multiply by: about 400 bytes an element. */
 typedef struct KeptTangent KeptTangent;
@@ -83,14 +88,15 @@ typedef struct {
   Loading loading;
   const double *u; /* small-displacement theories; NULL is zero */
 
-  /* THEORY_ELASTIC: the tangent is K0, unless `without_material`, plus Kg(u, loading) if
-     `with_geometric`. Kg is linear in u and in the loading. */
+  /* The tangent has its material part unless `without_material`. Under THEORY_ELASTIC that is K0,
+     and `with_geometric` adds Kg(u, loading), which is linear in u and in the loading. */
   bool without_material, with_geometric;
   double damping; /* adds this times the elastic material stiffness to the tangent */
 
-  double *residual;  /* internal less external forces; 0 at held freedoms */
-  bool condense;     /* make this the tangent that structure_factor takes */
-  KeptTangent *keep; /* store the tangent here */
+  double *residual;    /* internal less external forces; 0 at held freedoms */
+  bool condense;       /* make this the tangent that structure_factor takes */
+  bool exact_jacobian; /* solves then include the unsymmetric part due to moments of fixed axis */
+  KeptTangent *keep;   /* store the tangent here */
 
   /* If `probe`, a move, is given: `member_work` [member_count] gets each member's share of
      probe . residual. Its line load counts; nodal loads and support springs do not. */
@@ -102,6 +108,7 @@ typedef struct {
   double residual; /* norm; NaN if the state is not finite or an element is bent past its range */
   double force;    /* norm of the loads and reactions */
   double noise;    /* the residual that round-off alone would leave */
+  int overbent;    /* the model's index of a member with such an element, or -1 */
 } Balance;
 
 /* `balance` may be NULL. */
@@ -135,7 +142,11 @@ Status structure_member_products(Structure *structure, const KeptTangent *kept, 
    last evaluation, but not the factor. */
 Status structure_geometric_gradient(Structure *structure, const double *mode, double *gradient);
 
-/* The fields of the last evaluation. `shape` is filled only if asked for. */
+/* The energy held in the committed state, and that lost to yield on the way to it. */
+Status structure_energy(Structure *structure, double *stored, double *dissipated);
+
+/* The fields of the last evaluation. `shape` is filled only if asked for. `state` and
+   `utilisation` are those of the committed state. */
 Status structure_fields(Structure *structure, bool with_shape, Fields *fields);
 
 /* Only the displacement and shape of a mode; the other fields are zeroed. */

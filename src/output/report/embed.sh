@@ -11,14 +11,11 @@ inlined_page() {
       *) printf '%s\n' "$line"; continue ;;
     esac
     file=${line%\"*}
-    echo "<$tag>"
-    cat "${file##*\"}" || exit
-    echo "</$tag>"
+    printf '<%s>\n%s\n</%s>\n' "$tag" "$(cat "${file##*\"}")" "$tag"
   done < page.html
 }
 
-page=$(inlined_page)
 echo '#include "output/report/page.h"'
 echo 'const unsigned char REPORT_PAGE[] = {'
-printf '%s\n' "$page" | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g'
+inlined_page | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g'
 echo '0};'

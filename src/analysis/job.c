@@ -1,0 +1,90 @@
+#include "analysis/job.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "structure/vector.h"
+
+enum { TEXT_BYTES = 1024 };
+
+/* Formats the arguments that follow `format` into `text`, a new local array. */
+#define FORMAT_INTO(text, format)                                                                  \
+  char text[TEXT_BYTES];                                                                           \
+  va_list arguments;                                                                               \
+  va_start(arguments, format);                                                                     \
+  (void)vsnprintf(text, sizeof text, format, arguments);                                           \
+  va_end(arguments)
+
+static Status put(const Job *job, const char *key, Value value) {
+  return job->observer->value(job->observer->context, key, value);
+}
+
+Status job_number(const Job *job, double value, const char *key, ...) {
+  FORMAT_INTO(text, key);
+  return put(job, text, (Value){.kind = VALUE_NUMBER, .number = value});
+}
+
+Status job_integer(const Job *job, int64_t value, const char *key, ...) {
+  FORMAT_INTO(text, key);
+  return put(job, text, (Value){.kind = VALUE_INTEGER, .number = (double)value});
+}
+
+Status job_flag(const Job *job, bool value, const char *key, ...) {
+  FORMAT_INTO(text, key);
+  return put(job, text, (Value){.kind = VALUE_FLAG, .number = value});
+}
+
+Status job_text(const Job *job, const char *value, const char *key, ...) {
+  FORMAT_INTO(text, key);
+  return put(job, text, (Value){.kind = VALUE_TEXT, .text = value});
+}
+
+Status job_empty_list(const Job *job, const char *key, ...) {
+  FORMAT_INTO(text, key);
+  return put(job, text, (Value){.kind = VALUE_EMPTY_LIST});
+}
+
+Status job_note(const Job *job, NoteKind kind, const char *format, ...) {
+  FORMAT_INTO(text, format);
+  return job->observer->note(job->observer->context, kind, text);
+}
+
+Status job_watch(const Job *job, const Fields *fields, const char *prefix) {
+  for (int k = 0; k < job->spec->watch_count; k++) {
+    const Watch *watch = &job->spec->watches[k];
+    double value = 0;
+    TRY(fields_watch(job->layout, fields, watch, 1, &value));
+    TRY(job_number(job, value, "%swatch/%s", prefix, watch->label));
+  }
+  return HONE_OK;
+}
+
+static Status make_load(const Job *job, const double *weights, Load *load) {
+  TRY(load_create(job->layout, job->arena, load));
+  load_set(job->layout, job->structure->sections, weights, load);
+  return HONE_OK;
+}
+
+Status job_constant_load(const Job *job, const Load **constant) {
+  *constant = NULL;
+  if (!job->spec->constant.weights)
+    return HONE_OK;
+  Load *load = NULL;
+  TRY(TAKE(job->arena, load, 1));
+  *constant = load;
+  return make_load(job, job->spec->constant.weights, load);
+}
+
+Status job_load(const Job *job, int index, Load *load) {
+  return make_load(job, job->spec->loads[index].weights, load);
+}
+
+void job_offer_mode(const Job *job, int number, const double *mode) {
+  const Model *model = job->model;
+  for (int a = 0; a < model->analysis_count; a++) {
+    const Imperfection *wanted = &model->analyses[a].path.imperfection;
+    if (job->imperfections[a] && wanted->from == job->spec - model->analyses &&
+        wanted->mode == number)
+      vector_copy(job->structure, mode, job->imperfections[a]);
+  }
+}

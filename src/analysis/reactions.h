@@ -1,0 +1,17 @@
+/* The check that reactions balance the loads. */
+#ifndef HONE_ANALYSIS_REACTIONS_H
+#define HONE_ANALYSIS_REACTIONS_H
+
+#include "structure/fields.h"
+#include "structure/load.h"
+
+typedef struct {
+  double resultant; /* the size of the sum of all forces, loads and reactions */
+  double scale;     /* the sum of their sizes, moments over the mean member length included */
+} ReactionBalance;
+
+/* Collective. */
+Status reactions_balance(const Layout *layout, Loading loading, const Fields *fields,
+                         ReactionBalance *balance);
+
+#endif

@@ -1,0 +1,168 @@
+/* The residual and the tangent: one sweep of the kernel over the batches, then the nodes. */
+#include <string.h>
+
+#include "base/clock.h"
+#include "structure/assembly.h"
+#include "structure/supports.h"
+
+/* Summed over the ranks. */
+enum { RESIDUAL2, FORCE2, NOISE2, NEGATIVE, OVERBENT, TOTALS };
+
+typedef struct {
+  const Evaluation *evaluation;
+  KernelTask task;
+  Motion linear, probe;
+  double totals[TOTALS];
+  int overbent; /* the model's index */
+} Sweep;
+
+static Status prepare_task(Structure *structure, Sweep *sweep) {
+  Assembly *assembly = structure->assembly;
+  const Evaluation *evaluation = sweep->evaluation;
+  const bool elastic = evaluation->theory == THEORY_ELASTIC;
+  assembly->last = *evaluation;
+  sweep->task = (KernelTask){
+      .pose = last_pose(structure),
+      .line = line_load_of(evaluation->loading),
+      .elastic = elastic,
+      .condense = evaluation->condense,
+      .kept = evaluation->keep ? evaluation->keep->members : NULL,
+      .material = !evaluation->without_material,
+      .geometric =
+          evaluation->theory == THEORY_NONLINEAR || (elastic && evaluation->with_geometric),
+      .damping = evaluation->damping,
+      .residual = motion_for_forces(structure, evaluation->residual, assembly->unbalanced)};
+  if (evaluation->theory != THEORY_NONLINEAR) {
+    TRY(motion_of_move(structure, evaluation->u ? evaluation->u : assembly->zero, assembly->rows[0],
+                       &sweep->linear));
+    sweep->task.linear = &sweep->linear;
+  }
+  if (evaluation->probe) {
+    TRY(motion_of_move(structure, evaluation->probe, assembly->rows[1], &sweep->probe));
+    sweep->task.probe = &sweep->probe;
+  }
+  return HONE_OK;
+}
+
+static void sweep_members(Structure *structure, Sweep *sweep) {
+  const Assembly *assembly = structure->assembly;
+  KernelResult result;
+  double start = clock_seconds();
+  for (int b = 0; b < assembly->batch_count; b++) {
+    Batch *batch = &assembly->batches[b];
+    assembly->kernel->evaluate(batch, &sweep->task, &result);
+    sweep->totals[NOISE2] += result.noise;
+    sweep->totals[RESIDUAL2] += result.residual;
+    sweep->totals[NEGATIVE] += result.negative;
+    if (result.overbent) {
+      sweep->totals[OVERBENT] = 1;
+      sweep->overbent = structure->layout->members[batch->member[__builtin_ctz(result.overbent)]];
+    }
+    for (int l = 0; sweep->task.probe && l < batch->count; l++)
+      sweep->evaluation->member_work[batch->member[l]] = result.work[l];
+    if (!sweep->task.condense)
+      continue;
+    const double formed = clock_seconds();
+    structure->effort.seconds[PHASE_MEMBERS] += formed - start;
+    for (int l = 0; l < batch->count; l++)
+      joint_system_add_member(assembly->joints, batch->member[l], result.matrix + l, batch->width);
+    start = clock_seconds();
+    structure->effort.seconds[PHASE_ASSEMBLY] += start - formed;
+  }
+  structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
+}
+
+static void add_supports(Structure *structure, Sweep *sweep) {
+  const Assembly *assembly = structure->assembly;
+  const KernelTask *task = &sweep->task;
+  for (int s = 0; s < assembly->support_count; s++) {
+    const int node = assembly->supports[s];
+    const SupportResponse response = support_respond(
+        structure, node, &task->pose.nodes[node], task->linear ? task->linear->nodes[node] : NULL,
+        task->material + task->damping, task->geometric);
+    for (int d = 0; d < 6; d++) {
+      assembly->unbalanced[node][d] += response.force[d];
+      sweep->totals[FORCE2] += response.force[d] * response.force[d];
+    }
+    if (task->condense)
+      joint_system_add_node(assembly->joints, node, response.matrix);
+    if (task->kept)
+      memcpy(sweep->evaluation->keep->supports[s], response.matrix, sizeof response.matrix);
+  }
+}
+
+/* At equilibrium the members' moment on a node is the applied one, or the reaction where held. */
+static Status pass_fixed_moments(Structure *structure, Loading loading) {
+  const Assembly *assembly = structure->assembly;
+  const Layout *layout = structure->layout;
+  double(*moments)[6] = assembly->rows[1];
+  for (int n = 0; n < layout->owned_count; n++)
+    for (int d = 3; d < 6; d++)
+      moments[n][d] = node_load(structure, loading, n, d) +
+                      (layout->held[n] >> d & 1U ? assembly->unbalanced[n][d] : 0);
+  return joint_system_add_moments(assembly->joints, moments[0]);
+}
+
+static void subtract_node_loads(Structure *structure, Sweep *sweep) {
+  const Layout *layout = structure->layout;
+  double(*unbalanced)[6] = structure->assembly->unbalanced;
+  for (int n = 0; n < layout->owned_count; n++)
+    for (int d = 0; d < 6; d++) {
+      const double load = node_load(structure, sweep->evaluation->loading, n, d);
+      const bool held = layout->held[n] >> d & 1U;
+      /* A load on a support goes straight into it, and must not loosen the tolerance. */
+      sweep->totals[FORCE2] += held ? unbalanced[n][d] * unbalanced[n][d] : load * load;
+      unbalanced[n][d] -= load;
+      sweep->totals[RESIDUAL2] += held ? 0 : unbalanced[n][d] * unbalanced[n][d];
+    }
+}
+
+static Status strike_balance(Structure *structure, Sweep *sweep, Balance *balance) {
+  const Layout *layout = structure->layout;
+  TRY(parallel_combine(layout->comm, MPI_SUM, sweep->totals, TOTALS, layout->error));
+  if (sweep->task.condense)
+    structure->assembly->negative = (int)sweep->totals[NEGATIVE];
+  if (!balance)
+    return HONE_OK;
+  *balance = (Balance){sqrt(sweep->totals[RESIDUAL2]), sqrt(sweep->totals[FORCE2]),
+                       sqrt(sweep->totals[NOISE2]), -1};
+  if (sweep->totals[OVERBENT] > 0) {
+    balance->residual = NAN;
+    MPI_TRY(layout->error,
+            MPI_Allreduce(&sweep->overbent, &balance->overbent, 1, MPI_INT, MPI_MAX, layout->comm));
+  }
+  return HONE_OK;
+}
+
+static Status run_sweep(Structure *structure, Sweep *sweep, Balance *balance) {
+  Assembly *assembly = structure->assembly;
+  const Evaluation *evaluation = sweep->evaluation;
+  structure->effort.evaluations++;
+  if (evaluation->condense) {
+    const double start = clock_seconds();
+    joint_system_clear(assembly->joints);
+    structure->effort.seconds[PHASE_ASSEMBLY] += clock_seconds() - start;
+  }
+  sweep_members(structure, sweep);
+  add_supports(structure, sweep);
+  TRY(layout_collect(structure->layout, assembly->unbalanced[0]));
+  subtract_node_loads(structure, sweep);
+  if (evaluation->condense && evaluation->exact_jacobian)
+    TRY(pass_fixed_moments(structure, evaluation->loading));
+  if (evaluation->residual)
+    store_free_rows(structure, assembly->unbalanced, evaluation->residual);
+  return strike_balance(structure, sweep, balance);
+}
+
+Status structure_evaluate(Structure *structure, const Evaluation *evaluation, Balance *balance) {
+  Sweep sweep = {.evaluation = evaluation, .overbent = -1};
+  TRY(prepare_task(structure, &sweep));
+  return run_sweep(structure, &sweep, balance);
+}
+
+Status evaluate_hyperelastic(Structure *structure, double *residual) {
+  Sweep sweep = {.evaluation = &(Evaluation){.residual = residual}, .overbent = -1};
+  TRY(prepare_task(structure, &sweep));
+  sweep.task.elastic = true;
+  return run_sweep(structure, &sweep, NULL);
+}

@@ -1,0 +1,111 @@
+#include "structure/layout.h"
+
+#include <petscsf.h>
+
+#include "base/vec3.h"
+#include "structure/partition.h"
+
+static double mean_member_length(const Model *model) {
+  double total = 0;
+  for (int m = 0; m < model->member_count; m++) {
+    double chord[3];
+    member_chord(model, &model->members[m], NULL, chord);
+    total += vec3_norm(vec3_load(chord));
+  }
+  return total / model->member_count;
+}
+
+/* `local_member` comes in holding each member's rank. */
+static Status list_members(Layout *layout) {
+  const Model *model = layout->model;
+  for (int m = 0; m < model->member_count; m++)
+    layout->local_member[m] = layout->local_member[m] == layout->rank ? layout->member_count++ : -1;
+  TRY(TAKE(&layout->arena, layout->members, layout->member_count));
+  for (int m = 0; m < model->member_count; m++)
+    if (layout->local_member[m] >= 0)
+      layout->members[layout->local_member[m]] = m;
+  return HONE_OK;
+}
+
+static Status list_nodes(Layout *layout) {
+  const Model *model = layout->model;
+  for (int n = 0; n < model->node_count; n++)
+    layout->local_node[n] = layout->node_owner[n] == layout->rank ? layout->owned_count++ : -1;
+  layout->node_count = layout->owned_count;
+  TRY(TAKE(&layout->arena, layout->member_nodes, layout->member_count));
+  for (int m = 0; m < layout->member_count; m++)
+    for (int end = 0; end < 2; end++) {
+      int *local = &layout->local_node[model->members[layout->members[m]].node[end]];
+      if (*local < 0)
+        *local = layout->node_count++;
+      layout->member_nodes[m][end] = *local;
+    }
+  TRY(TAKE(&layout->arena, layout->nodes, layout->node_count));
+  TRY(TAKE(&layout->arena, layout->held, layout->node_count));
+  for (int n = 0; n < model->node_count; n++)
+    if (layout->local_node[n] >= 0) {
+      layout->nodes[layout->local_node[n]] = n;
+      layout->held[layout->local_node[n]] = (uint8_t)node_held_freedoms(model, &model->nodes[n]);
+    }
+  return HONE_OK;
+}
+
+/* The star forest's roots are the owned nodes' six numbers, and its leaves the ghosts'. */
+static Status connect_ghosts(Layout *layout) {
+  const int ghost_count = layout->node_count - layout->owned_count;
+  int *owned_so_far = NULL;
+  PetscSFNode *owners = NULL;
+  TRY(TAKE(&layout->arena, owned_so_far, layout->ranks));
+  TRY(TAKE(&layout->arena, owners, 6 * ghost_count));
+  for (int n = 0; n < layout->model->node_count; n++) {
+    const int owner = layout->node_owner[n], ghost = layout->local_node[n] - layout->owned_count;
+    for (int d = 0; ghost >= 0 && d < 6; d++)
+      owners[6 * ghost + d] = (PetscSFNode){owner, 6 * owned_so_far[owner] + d};
+    owned_so_far[owner]++;
+  }
+  PETSC_TRY(layout->error, PetscSFCreate(layout->comm, &layout->ghosts));
+  PETSC_TRY(layout->error, PetscSFSetGraph(layout->ghosts, 6 * layout->owned_count, 6 * ghost_count,
+                                           NULL, PETSC_COPY_VALUES, owners, PETSC_COPY_VALUES));
+  PETSC_TRY(layout->error, PetscSFSetUp(layout->ghosts));
+  return HONE_OK;
+}
+
+Status layout_create(const Model *model, MPI_Comm comm, Layout *layout, Error *error) {
+  *layout = (Layout){.model = model, .comm = comm, .error = error, .arena = {.error = error}};
+  MPI_TRY(error, MPI_Comm_rank(comm, &layout->rank));
+  MPI_TRY(error, MPI_Comm_size(comm, &layout->ranks));
+  layout->length = mean_member_length(model);
+  TRY(TAKE(&layout->arena, layout->node_owner, model->node_count));
+  TRY(TAKE(&layout->arena, layout->local_node, model->node_count));
+  TRY(TAKE(&layout->arena, layout->local_member, model->member_count));
+  TRY(partition_model(model, comm, layout->node_owner, layout->local_member, error));
+  TRY(list_members(layout));
+  TRY(list_nodes(layout));
+  return layout->ranks > 1 ? connect_ghosts(layout) : HONE_OK;
+}
+
+void layout_destroy(Layout *layout) {
+  if (layout->ghosts)
+    (void)PetscSFDestroy(&layout->ghosts);
+  arena_release(&layout->arena);
+}
+
+Status layout_share(const Layout *layout, double *values) {
+  if (layout->ranks == 1)
+    return HONE_OK;
+  double *ghosts = values + 6 * (size_t)layout->owned_count;
+  PETSC_TRY(layout->error,
+            PetscSFBcastBegin(layout->ghosts, MPI_DOUBLE, values, ghosts, MPI_REPLACE));
+  PETSC_TRY(layout->error,
+            PetscSFBcastEnd(layout->ghosts, MPI_DOUBLE, values, ghosts, MPI_REPLACE));
+  return HONE_OK;
+}
+
+Status layout_collect(const Layout *layout, double *values) {
+  if (layout->ranks == 1)
+    return HONE_OK;
+  const double *ghosts = values + 6 * (size_t)layout->owned_count;
+  PETSC_TRY(layout->error, PetscSFReduceBegin(layout->ghosts, MPI_DOUBLE, ghosts, values, MPI_SUM));
+  PETSC_TRY(layout->error, PetscSFReduceEnd(layout->ghosts, MPI_DOUBLE, ghosts, values, MPI_SUM));
+  return HONE_OK;
+}

@@ -1,0 +1,194 @@
+/* The structure's shape and state: resetting, moving and committing. */
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/rotation.h"
+#include "member/geometry.h"
+#include "structure/assembly.h"
+#include "structure/supports.h"
+
+static Status shape_batch(Structure *structure, Batch *batch, const double *heights,
+                          const double *rise) {
+  const Assembly *assembly = structure->assembly;
+  const Pose reference = assembly_pose(assembly, assembly->reference);
+  for (int l = 0; l < batch->width; l++) {
+    const Member *member = &structure->model->members[structure->layout->members[batch->member[l]]];
+    double chord[3];
+    member_chord(structure->model, member, heights, chord);
+    chord[2] += rise ? rise[batch->member[l]] : 0;
+    if (!batch_shape_lane(batch, l, structure->model, member, chord, reference.members))
+      return FAIL(structure->error, HONE_FAILED, "member %lld would lie along its `up`",
+                  (long long)member->id);
+  }
+  assembly->kernel->prepare(batch, &reference);
+  return HONE_OK;
+}
+
+Status structure_reshape(Structure *structure, const double *heights, const double *rise) {
+  Assembly *assembly = structure->assembly;
+  Status status = HONE_OK;
+  for (int b = 0; b < assembly->batch_count && status == HONE_OK; b++)
+    status = shape_batch(structure, &assembly->batches[b], heights, rise);
+  assembly->as_modelled = !heights && !rise;
+  return parallel_agree(structure->layout->comm, status, structure->error);
+}
+
+static void unload(Structure *structure) {
+  memcpy(structure->committed, structure->assembly->reference,
+         structure->pose_size * sizeof(double));
+  structure_revert(structure);
+}
+
+Status structure_reset(Structure *structure, const double *heights) {
+  Assembly *assembly = structure->assembly;
+  if (heights || !assembly->as_modelled)
+    TRY(structure_reshape(structure, heights, NULL));
+  for (int b = 0; b < assembly->batch_count; b++)
+    batch_forget(&assembly->batches[b]);
+  arena_release(&assembly->histories);
+  memset(assembly->states, 0, structure->layout->member_count * sizeof *assembly->states);
+  memset(assembly->flags, 0, structure->layout->member_count);
+  assembly->last = (Evaluation){0};
+  unload(structure);
+  return HONE_OK;
+}
+
+Status structure_add_imperfection(Structure *structure, const double *mode, double scale) {
+  Assembly *assembly = structure->assembly;
+  const Pose reference = assembly_pose(assembly, assembly->reference);
+  Motion motion;
+  TRY(motion_of_move(structure, mode, assembly->rows[0], &motion));
+  for (int b = 0; b < assembly->batch_count; b++) {
+    assembly->kernel->distort(&assembly->batches[b], &reference, &motion, scale);
+    assembly->kernel->prepare(&assembly->batches[b], &reference);
+  }
+  assembly->as_modelled = false;
+  unload(structure);
+  return HONE_OK;
+}
+
+/* Of the rotation vectors of `q`, the one nearest `guess`. Near a whole turn the axis is lost in
+   round-off, and the guess's is kept. */
+static Vec3 continued_angle(Quat q, Vec3 guess) {
+  const double sine = vec3_norm(q.v), turn = 2 * M_PI;
+  if (sine < 1e-6 && vec3_norm(guess) > M_PI) {
+    const Vec3 axis = vec3_unit(guess);
+    const double rest = 2 * vec3_dot(q.v, axis) * q.w;
+    return vec3_scale(turn * round(vec3_norm(guess) / turn) + rest, axis);
+  }
+  if (sine == 0)
+    return vec3_zero();
+  const Vec3 axis = vec3_scale(1 / sine, q.v);
+  const double angle = 2 * atan2(sine, q.w);
+  return vec3_scale(angle + turn * round((vec3_dot(guess, axis) - angle) / turn), axis);
+}
+
+static void move_node(NodePose *pose, const double *row, double scale, double length) {
+  vec3_store(pose->u, vec3_axpy(scale, vec3_load(row), vec3_load(pose->u)));
+  const Vec3 spin = vec3_scale(scale / length, vec3_load(row + 3));
+  const double angle = vec3_norm(spin);
+  if (angle == 0)
+    return;
+  const Quat turn = {cos(angle / 2), vec3_scale(sin(angle / 2) / angle, spin)};
+  const Quat q = quat_unit(quat_multiply(turn, (Quat){pose->q[0], vec3_load(pose->q + 1)}));
+  pose->q[0] = q.w;
+  vec3_store(pose->q + 1, q.v);
+  vec3_store(pose->angle, continued_angle(q, vec3_add(vec3_load(pose->angle), spin)));
+}
+
+Status structure_move(Structure *structure, const double *move, double scale) {
+  const Assembly *assembly = structure->assembly;
+  const Pose trial = assembly_pose(assembly, structure->trial);
+  Motion motion;
+  TRY(motion_of_move(structure, move, assembly->rows[0], &motion));
+  for (int n = 0; n < structure->layout->node_count; n++)
+    move_node(&trial.nodes[n], motion.nodes[n], scale, motion.length);
+  const double start = clock_seconds();
+  for (int b = 0; b < assembly->batch_count; b++)
+    assembly->kernel->move(&assembly->batches[b], &motion, scale, &trial);
+  structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
+  return HONE_OK;
+}
+
+void structure_revert(Structure *structure) {
+  memcpy(structure->trial, structure->committed, structure->pose_size * sizeof(double));
+}
+
+/* A member buckles once its own compression drives its bending, and it takes little or no more of
+   it. Bending that end moments drive, as in a swaying column, is not buckling. */
+static bool is_buckling(const Section *section, double length, const MemberState *was,
+                        const MemberState *is) {
+  const double shortened = is->shortening - was->shortening;
+  const double compression = -0.5 * (is->axial_force + was->axial_force);
+  const double absorbed = is->stored + is->dissipated - was->stored - was->dissipated;
+  const double stiffness = section->law.E * section->A / length;
+  if (!(is->axial_force < 0 && shortened > 1e-9 * length && is->curvature > was->curvature &&
+        compression * shortened > 0.5 * fabs(absorbed)))
+    return false;
+  const double gained = was->axial_force - is->axial_force;
+  const double bowed = (is->curvature * is->curvature - was->curvature * was->curvature) * length *
+                       length * length / (2 * M_PI * M_PI);
+  return gained < 0.1 * stiffness * shortened && bowed > (gained < 0 ? 0.01 : 0.5) * shortened;
+}
+
+static void judge_member(Structure *structure, int m, const MemberState *state) {
+  Assembly *assembly = structure->assembly;
+  const Member *member = &structure->model->members[structure->layout->members[m]];
+  if (state->utilisation > 1)
+    assembly->flags[m] |= MEMBER_YIELDED;
+  if (state->axial_force < 0 && !(assembly->flags[m] & MEMBER_BUCKLED) &&
+      assembly->last.theory == THEORY_NONLINEAR) {
+    double chord[3];
+    member_chord(structure->model, member, NULL, chord);
+    if (is_buckling(&structure->sections[member->shape], vec3_norm(vec3_load(chord)),
+                    &assembly->states[m], state))
+      assembly->flags[m] |= MEMBER_BUCKLED;
+  }
+  assembly->states[m] = *state;
+}
+
+Status structure_commit(Structure *structure) {
+  Assembly *assembly = structure->assembly;
+  const Pose trial = assembly_pose(assembly, structure->trial);
+  const double start = clock_seconds();
+  for (int b = 0; b < assembly->batch_count; b++) {
+    Batch *batch = &assembly->batches[b];
+    MemberState states[MAX_LANES];
+    TRY(assembly->kernel->commit(batch, &trial, &assembly->histories, states));
+    for (int l = 0; l < batch->count; l++)
+      judge_member(structure, batch->member[l], &states[l]);
+  }
+  structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
+  memcpy(structure->committed, structure->trial, structure->pose_size * sizeof(double));
+  return HONE_OK;
+}
+
+Status structure_energy(Structure *structure, double *stored, double *dissipated) {
+  const Assembly *assembly = structure->assembly;
+  const NodePose *nodes = assembly_pose(assembly, structure->committed).nodes;
+  double totals[2] = {0};
+  for (int m = 0; m < structure->layout->member_count; m++) {
+    totals[0] += assembly->states[m].stored;
+    totals[1] += assembly->states[m].dissipated;
+  }
+  for (int s = 0; s < assembly->support_count; s++) {
+    const int node = assembly->supports[s];
+    totals[0] += support_respond(structure, node, &nodes[node], NULL, 0, 0).energy;
+  }
+  TRY(parallel_combine(structure->layout->comm, MPI_SUM, totals, 2, structure->error));
+  *stored = totals[0];
+  *dissipated = totals[1];
+  return HONE_OK;
+}
+
+Status structure_node_displacement(const Structure *structure, int node, int freedom,
+                                   double *value) {
+  const Layout *layout = structure->layout;
+  const int local = layout->local_node[node];
+  *value = 0;
+  if (layout->node_owner[node] == layout->rank) {
+    const NodePose *pose = &assembly_pose(structure->assembly, structure->trial).nodes[local];
+    *value = freedom < 3 ? pose->u[freedom] : pose->angle[freedom - 3];
+  }
+  return parallel_combine(layout->comm, MPI_SUM, value, 1, layout->error);
+}

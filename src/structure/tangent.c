@@ -1,0 +1,157 @@
+/* The tangent as an operator on full vectors: factor, solve and multiply. */
+#include <string.h>
+
+#include "base/clock.h"
+#include "structure/assembly.h"
+#include "structure/vector.h"
+
+/* A move softer than this may be a mechanism, and is looked at more closely. */
+static const double SUSPECT_SOFTNESS = 1e-8;
+
+Status structure_factor(Structure *structure, Inertia *inertia) {
+  const double start = clock_seconds();
+  TRY(joint_system_factor(structure->assembly->joints, inertia));
+  inertia->negative += structure->assembly->negative;
+  structure->effort.seconds[PHASE_FACTOR] += clock_seconds() - start;
+  structure->effort.factorisations++;
+  return HONE_OK;
+}
+
+static Status substitute(Structure *structure, double *move) {
+  const Assembly *assembly = structure->assembly;
+  Motion motion;
+  TRY(motion_of_move(structure, move, assembly->rows[0], &motion));
+  const double start = clock_seconds();
+  for (int b = 0; b < assembly->batch_count; b++)
+    assembly->kernel->substitute(&assembly->batches[b], &motion);
+  structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
+  return HONE_OK;
+}
+
+/* The factor's stiffness in a mechanism is round-off. Strains, found member by member, are good to
+   the square of that, so they tell a mechanism from a structure that is merely very flexible. */
+static Status confirm_softest(Structure *structure, double *move, const SoftestMove *softest,
+                              Arena *scratch) {
+  double *forces = NULL, work = 0;
+  TRY(vector_create(structure, scratch, &forces));
+  TRY(substitute(structure, move));
+  TRY(structure_evaluate(
+      structure, &(Evaluation){.theory = THEORY_ELASTIC, .u = move, .residual = forces}, NULL));
+  structure->assembly->last.u = NULL;
+  TRY(vector_dot(structure, move, forces, &work));
+  if (softest->softness > 0 && fabs(work / softest->work - 1) < 0.2)
+    return HONE_OK;
+  return joint_system_fail_mechanism(structure->assembly->joints, softest);
+}
+
+static Status factor_elastic(Structure *structure, Arena *scratch) {
+  double *move = NULL;
+  SoftestMove softest;
+  TRY(vector_create(structure, scratch, &move));
+  TRY(structure_evaluate(structure, &(Evaluation){.theory = THEORY_ELASTIC, .condense = true},
+                         NULL));
+  const double start = clock_seconds();
+  TRY(joint_system_factor_softest(structure->assembly->joints, move, &softest));
+  structure->effort.seconds[PHASE_FACTOR] += clock_seconds() - start;
+  structure->effort.factorisations++;
+  return softest.softness > SUSPECT_SOFTNESS ? HONE_OK
+                                             : confirm_softest(structure, move, &softest, scratch);
+}
+
+Status structure_factor_elastic(Structure *structure) {
+  Arena scratch = {.error = structure->error};
+  const Status status = factor_elastic(structure, &scratch);
+  arena_release(&scratch);
+  return status;
+}
+
+/* `settlement` is [node_count][6], scaled, or NULL. */
+static Status solve_in_place(Structure *structure, const double *settlement, double *vector) {
+  const Assembly *assembly = structure->assembly;
+  const Layout *layout = structure->layout;
+  const Motion forces = motion_for_forces(structure, vector, assembly->rows[0]);
+  memcpy(forces.nodes, vector, layout->owned_count * sizeof *forces.nodes);
+  double start = clock_seconds();
+  for (int b = 0; b < assembly->batch_count; b++)
+    assembly->kernel->reduce(&assembly->batches[b], &forces);
+  structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
+  TRY(layout_collect(layout, forces.nodes[0]));
+  start = clock_seconds();
+  TRY(joint_system_solve(assembly->joints, forces.nodes[0], settlement, vector));
+  structure->effort.seconds[PHASE_SOLVE] += clock_seconds() - start;
+  structure->effort.solves++;
+  clear_padding(structure, vector);
+  return substitute(structure, vector);
+}
+
+Status structure_solve(Structure *structure, const double *forces, double *move) {
+  if (forces != move)
+    vector_copy(structure, forces, move);
+  return solve_in_place(structure, NULL, move);
+}
+
+Status structure_load_vector(Structure *structure, const Load *load, double *forces) {
+  const Assembly *assembly = structure->assembly;
+  const Layout *layout = structure->layout;
+  const Loading loading = {.constant = load};
+  vector_zero(structure, forces);
+  const Motion motion = motion_for_forces(structure, forces, assembly->rows[0]);
+  if (load->has_line) {
+    const Pose pose = last_pose(structure);
+    const LineLoad line = line_load_of(loading);
+    for (int b = 0; b < assembly->batch_count; b++)
+      assembly->kernel->load(&assembly->batches[b], &pose, &line, &motion);
+    TRY(layout_collect(layout, motion.nodes[0]));
+  }
+  for (int n = 0; n < layout->owned_count; n++)
+    for (int d = 0; d < 6; d++)
+      motion.nodes[n][d] += node_load(structure, loading, n, d);
+  store_free_rows(structure, motion.nodes, forces);
+  return HONE_OK;
+}
+
+Status structure_solve_load(Structure *structure, const Load *load, double *move) {
+  TRY(structure_load_vector(structure, load, move));
+  if (!load->has_settlement)
+    return solve_in_place(structure, NULL, move);
+  double(*settlement)[6] = structure->assembly->rows[1];
+  for (int n = 0; n < structure->layout->node_count; n++)
+    for (int d = 0; d < 6; d++)
+      settlement[n][d] = load->settlement[n][d] * row_scale(structure->layout, d);
+  return solve_in_place(structure, settlement[0], move);
+}
+
+Status structure_multiply(Structure *structure, const KeptTangent *kept, const double *move,
+                          double *forces) {
+  const Assembly *assembly = structure->assembly;
+  Motion from;
+  TRY(motion_of_move(structure, move, assembly->rows[0], &from));
+  const Motion into = motion_for_forces(structure, forces, assembly->rows[1]);
+  const double start = clock_seconds();
+  for (int b = 0; b < assembly->batch_count; b++)
+    assembly->kernel->multiply(&assembly->batches[b], kept->members, &from, &into, NULL);
+  structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
+  for (int s = 0; s < assembly->support_count; s++)
+    for (int k = 0; k < 36; k++)
+      into.nodes[assembly->supports[s]][k / 6] +=
+          kept->supports[s][k] * from.nodes[assembly->supports[s]][k % 6];
+  TRY(layout_collect(structure->layout, into.nodes[0]));
+  store_free_rows(structure, into.nodes, forces);
+  return HONE_OK;
+}
+
+Status structure_member_products(Structure *structure, const KeptTangent *kept, const double *a,
+                                 const double *b, double *products) {
+  const Assembly *assembly = structure->assembly;
+  Motion left, right;
+  TRY(motion_of_move(structure, a, assembly->rows[0], &left));
+  TRY(motion_of_move(structure, b, assembly->rows[1], &right));
+  for (int k = 0; k < assembly->batch_count; k++) {
+    const Batch *batch = &assembly->batches[k];
+    double lanes[MAX_LANES];
+    assembly->kernel->multiply(batch, kept->members, &right, &left, lanes);
+    for (int l = 0; l < batch->count; l++)
+      products[batch->member[l]] = lanes[l];
+  }
+  return HONE_OK;
+}

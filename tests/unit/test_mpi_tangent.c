@@ -1,0 +1,289 @@
+/* Energy against residual against tangent against solve, for every kind of member. */
+#include <stdio.h>
+#include <string.h>
+
+#include "support/rig.h"
+
+static const char FRAME[] =
+    "hone: 1\n"
+    "%s\n"
+    "materials:\n"
+    "  plain: {law: elastic, E: 2.0e8, nu: 0.3, weight: 70}\n"
+    "  steel: {%s, nu: 0.3, weight: 70}\n"
+    "sections:\n"
+    "  s: {%s}\n"
+    "  post: {shape: round, d: 0.1, material: plain}\n"
+    "joints:\n"
+    "  soft: {ux: 3.0e5, uy: 2.0e4, uz: 1.0e4, rx: 300, ry: 900, rz: 500}\n"
+    "  hinge: {ry: 0, ux: 4.0e5}\n"
+    "  loose: {ry: {k: 900, yield: 2, hardening: 0.1, gap: 0.002}, ux: {k: 2.0e5, yield: 30,"
+    " hardening: 0.05}, rz: 700}\n"
+    "nodes: [[1, 0, 0, 0], [2, 2, %s, 0.5], [3, 3, 0, 2.5], [4, 0.5, %s, 2], [5, 4, 0, 0]]\n"
+    "members:\n"
+    "  - [1, 1, 2, s, {%s}]\n"
+    "  - [2, 2, 3, s, {%s}]\n"
+    "  - [3, 3, 4, s, {%s}]\n"
+    "  - [4, 1, 4, post, {divisions: 1}]\n"
+    "  - [5, 4, 2, post, {divisions: 2}]\n"
+    "  - [6, 5, 3, post, {divisions: 1}]\n"
+    "supports:\n"
+    "  - {nodes: [1, 5], fix: [ux, uy, uz, rx, ry, rz]}\n"
+    "  - {nodes: [4], springs: {uz: 500, %s}}\n"
+    "loads:\n"
+    "  p: [{members: [1, 3], qx: 40, qz: -90}, {self_weight: [0, 0, -30]}, {nodes: [3], fx: 5}]\n";
+
+typedef struct {
+  const char *law, *section, *options;
+  bool plane;
+} Kind;
+
+#define BILINEAR "law: bilinear, E: 2.0e8, fy: 3.0e5, hardening: 0.02"
+#define PIPE "shape: pipe, d: 0.1, t: 0.004, material: steel"
+#define CHANNEL "shape: channel, h: 0.16, b: 0.08, tw: 0.006, tf: 0.01, material: steel"
+#define ANGLE "shape: angle, h: 0.12, b: 0.08, t: 0.008, material: steel"
+#define SHEARED                                                                                    \
+  "shape: general, A: 0.003, Iy: 9.0e-6, Iz: 2.0e-6, J: 3.0e-6, Asy: 1.0e-4, Asz: 2.0e-4, "        \
+  "material: plain"
+
+static const Kind KINDS[] = {
+    {BILINEAR, PIPE, "divisions: 3, bow: [0.01, 0.02]", false},
+    {BILINEAR, PIPE, "divisions: 4, ends: pinned, bow: [0.01, 0]", false},
+    {BILINEAR, PIPE, "divisions: 1, ends: [pinned, soft]", false},
+    {BILINEAR, PIPE, "divisions: 2, ends: [loose, hinge]", false},
+    {BILINEAR, PIPE, "element: bar", false},
+    {BILINEAR, SHEARED, "divisions: 3, roll: 25", false},
+    {BILINEAR, CHANNEL, "divisions: 3, bow: [0.01, 0.005], warping: [fixed, free]", false},
+    {BILINEAR, ANGLE, "divisions: 2, ends: [soft, hinge], roll: 40", false},
+    {BILINEAR, ANGLE, "divisions: 3, roll: 20", true},
+    {BILINEAR,
+     "shape: box, h: 0.2, b: 0.1, tw: 0.005, tf_top: 0.005, tf_bottom: 0.02, material: steel",
+     "divisions: 2", false},
+    {BILINEAR, "shape: rect, h: 0.02, b: 0.2, material: steel", "divisions: 2, ends: hinge", true},
+    {"law: multilinear, points: [[0.001, 2.0e5], [0.004, 3.0e5], [0.05, 4.0e5]]", CHANNEL,
+     "divisions: 2, ends: pinned", false},
+    {"law: ramberg-osgood, E: 2.0e8, fy: 3.0e5, n: 8", PIPE, "divisions: 2", false},
+    {"law: menegotto-pinto, E: 2.0e8, fy: 3.0e5, hardening: 0.02, R0: 18, cR1: 0.9, cR2: 0.15",
+     ANGLE, "divisions: 1", false},
+};
+enum { KIND_COUNT = sizeof KINDS / sizeof *KINDS };
+
+static void open_kind(Rig *rig, const Kind *kind) {
+  char text[4096];
+  (void)snprintf(text, sizeof text, FRAME, kind->plane ? "plane: xz" : "", kind->law, kind->section,
+                 kind->plane ? "0" : "1", kind->plane ? "0" : "-1.5", kind->options, kind->options,
+                 kind->options, kind->plane ? "ry: 400" : "rx: 300, ry: 400, rz: 50");
+  rig_open(rig, text);
+}
+
+static Loading loading_of(const Rig *rig) {
+  return (Loading){.variable = &rig->load, .factor = 0.7};
+}
+
+static void evaluate(Rig *rig, Evaluation evaluation) {
+  Balance balance;
+  assert_ok(rig, structure_evaluate(&rig->structure, &evaluation, &balance));
+  assert_true(isfinite(balance.residual));
+}
+
+/* Far into yield and large rotations, through a committed state, so that some fibres unload. */
+static void deform(Rig *rig) {
+  assert_ok(rig, structure_move(&rig->structure, rig_random(rig, 1, 0.01), 1));
+  evaluate(rig, (Evaluation){0});
+  assert_ok(rig, structure_commit(&rig->structure));
+  assert_ok(rig, structure_move(&rig->structure, rig_random(rig, 2, 0.12), 1));
+  assert_ok(rig, structure_move(&rig->structure, rig_random(rig, 3, 0.12), 1));
+}
+
+static void residual_at(Rig *rig, const double *direction, double step, double *residual) {
+  assert_ok(rig, structure_move(&rig->structure, direction, step));
+  evaluate(rig, (Evaluation){.loading = loading_of(rig), .residual = residual});
+  assert_ok(rig, structure_move(&rig->structure, direction, -step));
+}
+
+static KeptTangent *keep(Rig *rig, Evaluation evaluation) {
+  assert_ok(rig, kept_tangent_create(&rig->structure, &rig->arena, &evaluation.keep));
+  evaluate(rig, evaluation);
+  return evaluation.keep;
+}
+
+static double *times(Rig *rig, const KeptTangent *kept, const double *move) {
+  double *forces = rig_vector(rig);
+  assert_ok(rig, structure_multiply(&rig->structure, kept, move, forces));
+  return forces;
+}
+
+/* The residual's derivative in spins has a skew part, which drops out of v . dR/dv. Those values,
+   for all v, fix a symmetric matrix. */
+static void tangent_agrees_with_differences(void **state) {
+  (void)state;
+  for (int k = 0; k < KIND_COUNT; k++) {
+    Rig rig;
+    open_kind(&rig, &KINDS[k]);
+    deform(&rig);
+    const KeptTangent *kept = keep(&rig, (Evaluation){.loading = loading_of(&rig)});
+    const KeptTangent *geometric =
+        keep(&rig, (Evaluation){.loading = loading_of(&rig), .without_material = true});
+    double *ahead = rig_vector(&rig), *behind = rig_vector(&rig);
+    for (uint64_t seed = 10; seed < 14; seed++) {
+      const double *direction = rig_random(&rig, seed, 1), step = 1e-7;
+      residual_at(&rig, direction, step, ahead);
+      residual_at(&rig, direction, -step, behind);
+      const double differenced =
+          (rig_dot(&rig, direction, ahead) - rig_dot(&rig, direction, behind)) / (2 * step);
+      const double *stressed = times(&rig, geometric, direction);
+      const double scale = sqrt(rig_dot(&rig, stressed, stressed));
+      assert_within(rig_dot(&rig, direction, times(&rig, kept, direction)), differenced,
+                    1e-8 * fabs(differenced) + 1e-5 * scale);
+    }
+    rig_close(&rig);
+  }
+}
+
+static double energy_at(Rig *rig, const double *move, const double *direction, double step) {
+  double stored = 0, dissipated = 0;
+  assert_ok(rig, structure_reset(&rig->structure, NULL));
+  assert_ok(rig, structure_move(&rig->structure, move, 1));
+  assert_ok(rig, structure_move(&rig->structure, direction, step));
+  evaluate(rig, (Evaluation){0});
+  assert_ok(rig, structure_commit(&rig->structure));
+  assert_ok(rig, structure_energy(&rig->structure, &stored, &dissipated));
+  return stored + dissipated;
+}
+
+static void residual_is_the_gradient_of_the_energy(void **state) {
+  (void)state;
+  for (int k = 0; k < KIND_COUNT; k++) {
+    Rig rig;
+    open_kind(&rig, &KINDS[k]);
+    const double *move = rig_random(&rig, 4, 0.05), *direction = rig_random(&rig, 5, 1);
+    double *residual = rig_vector(&rig);
+    assert_ok(&rig, structure_move(&rig.structure, move, 1));
+    evaluate(&rig, (Evaluation){.residual = residual});
+    const double step = 1e-6;
+    const double differenced =
+        (energy_at(&rig, move, direction, step) - energy_at(&rig, move, direction, -step)) /
+        (2 * step);
+    assert_within(rig_dot(&rig, direction, residual), differenced,
+                  1e-5 * sqrt(rig_dot(&rig, residual, residual)));
+    rig_close(&rig);
+  }
+}
+
+static void solve_inverts_the_tangent(void **state) {
+  (void)state;
+  for (int k = 0; k < KIND_COUNT; k++) {
+    Rig rig;
+    open_kind(&rig, &KINDS[k]);
+    deform(&rig);
+    const KeptTangent *kept =
+        keep(&rig, (Evaluation){.loading = loading_of(&rig), .condense = true, .damping = 0.01});
+    Inertia inertia;
+    assert_ok(&rig, structure_factor(&rig.structure, &inertia));
+    const double *move = rig_random(&rig, 6, 1);
+    double *forces = times(&rig, kept, move);
+    assert_ok(&rig, structure_solve(&rig.structure, forces, forces));
+    assert_within(rig_gap(&rig, forces, move), 0, 1e-7);
+    rig_close(&rig);
+  }
+}
+
+static void load_vector_is_the_residuals_slope(void **state) {
+  (void)state;
+  for (int k = 0; k < KIND_COUNT; k++) {
+    Rig rig;
+    open_kind(&rig, &KINDS[k]);
+    deform(&rig);
+    double *unloaded = rig_vector(&rig), *loaded = rig_vector(&rig), *load = rig_vector(&rig);
+    evaluate(&rig, (Evaluation){.residual = unloaded});
+    evaluate(&rig, (Evaluation){.loading = {.constant = &rig.load}, .residual = loaded});
+    assert_ok(&rig, structure_load_vector(&rig.structure, &rig.load, load));
+    vector_add(&rig.structure, -1, loaded, unloaded);
+    assert_within(rig_gap(&rig, unloaded, load), 0, 1e-9);
+    rig_close(&rig);
+  }
+}
+
+static void member_shares_add_up(void **state) {
+  (void)state;
+  for (int k = 0; k < KIND_COUNT; k++) {
+    Rig rig;
+    open_kind(&rig, &KINDS[k]);
+    const double *a = rig_random(&rig, 7, 1), *b = rig_random(&rig, 8, 1);
+    double work[6], products[6], *residual = rig_vector(&rig);
+    const KeptTangent *kept = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC,
+                                                      .u = b,
+                                                      .residual = residual,
+                                                      .probe = a,
+                                                      .member_work = work});
+    assert_ok(&rig, structure_member_products(&rig.structure, kept, a, b, products));
+    assert_within(rig_gap(&rig, times(&rig, kept, b), residual), 0, 1e-12);
+    assert_relative(rig_total(&rig, work), rig_total(&rig, products), 1e-10);
+    rig_close(&rig);
+  }
+}
+
+static void geometric_gradient_is_exact(void **state) {
+  (void)state;
+  for (int k = 0; k < KIND_COUNT; k++) {
+    Rig rig;
+    open_kind(&rig, &KINDS[k]);
+    const double *mode = rig_random(&rig, 9, 1), *u = rig_random(&rig, 10, 1);
+    double *gradient = rig_vector(&rig);
+    assert_ok(&rig, structure_geometric_gradient(&rig.structure, mode, gradient));
+    const KeptTangent *kept = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC,
+                                                      .u = u,
+                                                      .without_material = true,
+                                                      .with_geometric = true});
+    assert_within(rig_dot(&rig, gradient, u), rig_dot(&rig, mode, times(&rig, kept, mode)),
+                  2e-6 * sqrt(rig_dot(&rig, gradient, gradient)));
+    rig_close(&rig);
+  }
+}
+
+static void force_gradient_is_the_transpose(void **state) {
+  (void)state;
+  for (int k = 0; k < KIND_COUNT; k++) {
+    Rig rig;
+    open_kind(&rig, &KINDS[k]);
+    const double *u = rig_random(&rig, 11, 1);
+    const KeptTangent *kept = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC, .u = u});
+    Fields fields;
+    assert_ok(&rig, fields_create(&rig.layout, &rig.arena, &fields));
+    assert_ok(&rig, structure_fields(&rig.structure, false, &fields));
+    double weights[6 * 18], sums[6] = {0}, *gradient = rig_vector(&rig);
+    for (int i = 0; i < 18 * rig.layout.member_count; i++) {
+      weights[i] = sin(1 + i % 18 + 20.0 * rig.layout.members[i / 18]);
+      sums[i / 18] += weights[i] * fields.force[i / 18][i % 18 / 6][i % 6];
+    }
+    assert_ok(&rig, structure_force_gradient(&rig.structure, kept, weights, gradient));
+    assert_relative(rig_dot(&rig, gradient, u), rig_total(&rig, sums), 1e-9);
+    rig_close(&rig);
+  }
+}
+
+static void an_imperfect_shape_is_free_of_stress(void **state) {
+  (void)state;
+  for (int k = 0; k < KIND_COUNT; k++) {
+    Rig rig;
+    open_kind(&rig, &KINDS[k]);
+    assert_ok(&rig, structure_add_imperfection(&rig.structure, rig_random(&rig, 12, 1), 0.03));
+    Balance balance;
+    assert_ok(&rig, structure_evaluate(&rig.structure, &(Evaluation){0}, &balance));
+    assert_within(balance.residual, 0, balance.noise);
+    rig_close(&rig);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(tangent_agrees_with_differences),
+      cmocka_unit_test(residual_is_the_gradient_of_the_energy),
+      cmocka_unit_test(solve_inverts_the_tangent),
+      cmocka_unit_test(load_vector_is_the_residuals_slope),
+      cmocka_unit_test(member_shares_add_up),
+      cmocka_unit_test(geometric_gradient_is_exact),
+      cmocka_unit_test(force_gradient_is_the_transpose),
+      cmocka_unit_test(an_imperfect_shape_is_free_of_stress),
+  };
+  return cmocka_run_group_tests(tests, rig_start_petsc, rig_end_petsc);
+}
