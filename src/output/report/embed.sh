@@ -11,11 +11,14 @@ inlined_page() {
       *) printf '%s\n' "$line"; continue ;;
     esac
     file=${line%\"*}
-    printf '<%s>\n%s\n</%s>\n' "$tag" "$(cat "${file##*\"}")" "$tag"
+    echo "<$tag>"
+    cat "${file##*\"}" || exit
+    echo "</$tag>"
   done < page.html
 }
 
+page=$(inlined_page)
 echo '#include "output/report/page.h"'
 echo 'const unsigned char REPORT_PAGE[] = {'
-inlined_page | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g'
+printf '%s\n' "$page" | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g'
 echo '0};'

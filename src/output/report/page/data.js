@@ -1,0 +1,57 @@
+// What report.c wrote into the page: one JSON object, and the arrays that it points to.
+"use strict";
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const INTEGER_ARRAYS = { 1: Int8Array, 2: Int16Array, 4: Int32Array, 8: BigInt64Array };
+
+// `packed` is {slot, bytes, scale}: integers in base 64, multiplied by `scale` if there is one.
+function unpack(packed) {
+  if (!packed.values) {
+    const text = atob(document.getElementById(`array${packed.slot}`).textContent);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    const integers = new INTEGER_ARRAYS[packed.bytes](bytes.buffer);
+    packed.values = "scale" in packed ? new Float32Array(integers).map((n) => n * packed.scale) : integers;
+  }
+  return packed.values;
+}
+
+// The structure as it is drawn. A line is a member or, in a large model, stands for several.
+const SKETCH = DATA.sketch && {
+  position: unpack(DATA.sketch.position), // [points][3], from the middle of the structure
+  segments: unpack(DATA.sketch.segments), // [segments][3]: two points and their line
+  supports: unpack(DATA.sketch.supports), // points
+  ids: DATA.sketch.ids && unpack(DATA.sketch.ids), // [lines], if each is one member
+  lineCount: DATA.sketch.line_count,
+  size: DATA.sketch.size,
+  span: Math.hypot(...DATA.sketch.size),
+};
+
+// An analysis's CSV table, as a list of rows keyed by column.
+function tableRows(analysis) {
+  const [header, ...lines] = (analysis.table?.text ?? "").trim().split(/\r?\n/);
+  const columns = header.split(",");
+  return lines.map((line) =>
+    Object.fromEntries(line.split(",").map((cell, k) => [columns[k], parseFloat(cell)])));
+}
+
+// The item with the lowest `cost`; undefined if there is none.
+function least(items, cost) {
+  let best, lowest = Infinity;
+  for (const item of items) {
+    const value = cost(item);
+    if (value < lowest) [best, lowest] = [item, value];
+  }
+  return best;
+}
+
+function range(values) {
+  let low = Infinity, high = -Infinity;
+  for (const value of values) {
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  return [low, high];
+}
+
+const isNumber = Number.isFinite;

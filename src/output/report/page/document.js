@@ -1,0 +1,79 @@
+// Lays out the document: the verdict on every analysis first, then a section for each.
+"use strict";
+
+const TYPES = { linear: LINEAR, nonlinear: NONLINEAR, buckling: BUCKLING, critical: CRITICAL,
+  energy: ENERGY, optimize: OPTIMIZE };
+const RUN_TROUBLES = {
+  failed: "The run failed. What it found before that is shown.",
+  stopped: "The run stopped at a checkpoint. Run it again with --resume to finish it.",
+  running: "The run has not ended: it is under way, or it was killed.",
+};
+
+const typeOf = ({ summary }) => TYPES[summary.type] ?? { ...LINEAR, title: `${summary.type}` };
+const notice = (style, text) => text && html("p", { class: `notice ${style}` }, text);
+const notices = (style, texts = []) => texts.map((text) => notice(style, text));
+
+// A part that cannot be drawn must not take the rest of the page with it.
+function guarded(build) {
+  try {
+    return build();
+  } catch (error) {
+    return notice("failed broken", `This part could not be drawn: ${error.message}`);
+  }
+}
+
+function header({ title, model, ranks, version }) {
+  const { sketch } = DATA;
+  const name = title || model || "Results";
+  document.title = name;
+  return html("header", {}, html("p", { class: "kicker" }, "Structural analysis report"), html("h1", {}, name),
+    html("p", { class: "particulars" }, [
+      sketch && `${counted(sketch.member_count, "member")}, ${counted(sketch.node_count, "node")}`,
+      sketch && `${sketch.size.map((size) => number(size)).join(" × ")} ${LENGTH}`,
+      LENGTH || FORCE ? `units ${[LENGTH, FORCE].filter(Boolean).join(", ")}` : "no units were given",
+      model, `hone ${version ?? ""} on ${counted(ranks, "rank")}`,
+    ].filter(Boolean).map((text) => html("span", {}, text))));
+}
+
+function verdictCard(analysis, index) {
+  const { name, summary } = analysis;
+  const type = typeOf(analysis);
+  const verdict = type.verdict(analysis);
+  const finished = summary.status === "completed";
+  return html("article", { class: `verdict ${finished ? "" : "unfinished"}` },
+    html("h3", {}, html("a", { href: `#analysis${index}` }, name),
+      html("span", {}, type.title, summary.load && ` · load: ${summary.load}`),
+      html("b", { class: `status ${summary.status}` }, summary.status)),
+    notice("failed", summary.message),
+    verdict.value && html("div", { class: "findings" },
+      html("div", { class: "headline" }, html("strong", {}, verdict.value), verdict.label), facts(verdict.facts)),
+    summary.verdict?.length > 0 && html("ul", {}, summary.verdict.map((line) => html("li", {}, capitalised(line)))),
+    notices("warning", summary.warnings?.map(capitalised)));
+}
+
+function verdictSection({ status, message, warnings }) {
+  const told = DATA.analyses.some(({ summary }) => summary.message && message?.includes(summary.message));
+  return html("section", {}, html("h2", {}, "Verdict"),
+    notice(status === "failed" ? "failed" : "warning", RUN_TROUBLES[status]),
+    status === "failed" && !told && notice("failed", message),
+    DATA.analyses.map((analysis, index) => guarded(() => verdictCard(analysis, index))),
+    notices("warning", warnings),
+    notices("warning", DATA.problems?.map((problem) => `Some figures are left out. ${problem}`)));
+}
+
+function analysisSection(analysis, index) {
+  const { summary } = analysis;
+  const type = typeOf(analysis);
+  const effort = [isNumber(summary.steps) && counted(summary.steps, "step"),
+    isNumber(summary.iterations) && counted(summary.iterations, "iteration"),
+    isNumber(summary.seconds) && `${number(summary.seconds, 2)} s`];
+  return html("section", { id: `analysis${index}` },
+    html("h2", {}, `${type.title}: ${analysis.name}`, html("span", {}, effort.filter(Boolean).join(" · "))),
+    guarded(() => type.body(analysis)),
+    SKETCH && !analysis.steps && !analysis.modes && !analysis.designs && modelFigure());
+}
+
+refill(document.querySelector("main"), header(DATA.summary), verdictSection(DATA.summary),
+  DATA.analyses.map(analysisSection),
+  SKETCH && html("footer", {}, "Drag a picture to turn it, with Shift to move it; Ctrl and the wheel zoom. ",
+    "Point at a member to read its forces, or click a row of a table to find it."));

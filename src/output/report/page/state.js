@@ -1,0 +1,121 @@
+// A state in equilibrium: its picture, its extremes and its worst members. This is all that a
+// linear or energy analysis has to show.
+//
+// Each type of analysis is described by {title, verdict(analysis), body(analysis)}. A verdict is
+// {label, value, facts}: the headline figure, and [term, text] pairs to stand beside it.
+"use strict";
+
+const RANKINGS = { utilisation: "Strain over yield strain", compression: "Compression",
+  tension: "Tension", moment: "Bending moment" };
+
+const governingFrame = (series) => series?.frames.find((frame) => frame.governs);
+
+// The rankings that have members, without those that only round-off fills.
+function rankingsOf({ extremes = {} }) {
+  const top = (key, field) => Math.abs(extremes[key]?.[0]?.[field] ?? 0);
+  const sizes = { compression: top("compression", "axial"), tension: top("tension", "axial"),
+    moment: top("moment", "moment") / (SKETCH?.span ?? 1) };
+  const noise = 1e-7 * Math.max(...Object.values(sizes));
+  return Object.keys(RANKINGS).filter((key) => extremes[key]?.length && !(sizes[key] <= noise));
+}
+
+function worstFact(analysis, key, term, text) {
+  const worst = rankingsOf(analysis).includes(key) && analysis.extremes[key][0];
+  return worst && [term, `${text(worst)} in member ${worst.id}`];
+}
+
+function reactionFact(term, { extremes }) {
+  if (!extremes?.reaction) return undefined;
+  const size = Math.hypot(...extremes.reaction);
+  const scale = Math.max(size, ...["compression", "tension"].map((key) => Math.abs(extremes[key][0]?.axial ?? 0)));
+  const parts = extremes.reaction.map((value, k) =>
+    Math.abs(value) > 1e-5 * scale && `${quantity(value, FORCE)} in ${"XYZ"[k]}`);
+  return [term, parts.filter(Boolean).join(", ")];
+}
+
+// The sketch's {id, line} for a member. A thinned sketch has none.
+function drawnMember(id) {
+  const line = SKETCH?.ids?.findIndex((each) => Number(each) === id) ?? -1;
+  return line < 0 ? undefined : { id, line };
+}
+
+// `where` names the state. A click on a row rings the member in `picture`.
+function worstMembers(analysis, where, picture) {
+  const keys = rankingsOf(analysis);
+  if (!keys.length) return undefined;
+  const { axial, moment } = governingFrame(analysis.steps) ?? {};
+  const columns = [
+    { title: "Member", text: (row) => `${row.id}` },
+    { title: "Nodes", text: (row) => row.nodes.join(" – ") },
+    { title: "Section", text: (row) => row.section },
+    { title: withUnit("Axial force", FORCE), value: (row) => row.axial,
+      largest: axial && Math.max(axial.largest, (1e-4 * moment.largest) / SKETCH.span) },
+    { title: withUnit("Moment", MOMENT), value: (row) => row.moment,
+      largest: axial && Math.max(moment.largest, 1e-5 * axial.largest * SKETCH.span) },
+    { title: "Strain / yield strain", value: (row) => row.utilisation || NaN },
+    { title: "State", text: (row) => analysis.summary.type === "nonlinear" && STATE_NAMES[row.state] },
+  ];
+  const holder = html("div");
+  const rank = (k) => refill(holder, table(
+    [`The worst members ${where}. Tension is positive; forces are the largest of ends and middle. `,
+      chooser("Rank by", keys.map((key) => RANKINGS[key]), k, rank)],
+    columns, analysis.extremes[keys[k]], (row) => {
+      picture?.show(governingFrame(analysis.steps));
+      picture?.mark(row);
+    }));
+  return rank(0);
+}
+
+function watchTable({ watch = {} }) {
+  return table("Watched values in the last state.", [
+    { title: "Item", text: ([item]) => item },
+    { title: "Value", text: ([item, value]) => `${number(value, 6)} ${watchUnit(item)}` },
+  ], Object.entries(watch));
+}
+
+function stateVerdict(analysis) {
+  const largest = analysis.extremes?.displacement;
+  return {
+    label: "Largest displacement of a node",
+    value: largest && quantity(largest.size, LENGTH),
+    facts: [
+      largest?.size > 0 && ["Moves most", `node ${largest.node}`],
+      worstFact(analysis, "utilisation", "Most strained", (row) => `${number(row.utilisation, 3)} × yield strain`),
+      worstFact(analysis, "compression", "Most compression", (row) => quantity(-row.axial, FORCE)),
+      worstFact(analysis, "tension", "Most tension", (row) => quantity(row.axial, FORCE)),
+      worstFact(analysis, "moment", "Largest moment", (row) => quantity(row.moment, MOMENT)),
+      reactionFact("Sum of reactions", analysis),
+    ],
+  };
+}
+
+function stateBody(analysis) {
+  const picture = analysis.steps && sliderFigure(analysis.steps, {
+    caption: "The loaded structure.", label() {}, colourings: stateColourings(analysis.steps.frames) });
+  return [picture?.element, worstMembers(analysis, "under this load", picture), watchTable(analysis.summary)];
+}
+
+function relativeErrorTable(caption, rows) {
+  return table(caption, [
+    { title: "Check", text: ([name]) => name },
+    { title: "Relative difference", text: ([, value]) => number(value, 2) },
+  ], rows.filter(([, value]) => isNumber(value)));
+}
+
+const LINEAR = { title: "Linear analysis", verdict: stateVerdict, body: stateBody };
+
+const ENERGY = {
+  title: "Least complementary energy",
+  verdict(analysis) {
+    const verdict = stateVerdict(analysis);
+    const energy = analysis.summary.complementary_energy;
+    verdict.facts.push(isNumber(energy) && ["Complementary energy", quantity(energy, MOMENT)]);
+    return verdict;
+  },
+  body(analysis) {
+    const check = analysis.summary.cross_check ?? {};
+    return [stateBody(analysis), relativeErrorTable("The stiffness method on the same model.", [
+      ["Member forces", check.force_difference], ["Displacements", check.displacement_difference],
+      ["Gap between the two energies", check.energy_gap]])];
+  },
+};
