@@ -5,7 +5,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-double footprint_bytes(const Model *model, const Section *sections, int ranks);
+#include "structure/footprint.h"
 
 typedef struct {
   char text[32];

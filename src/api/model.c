@@ -6,8 +6,6 @@
 #include "model/generate.h"
 #include "output/model_report.h"
 
-#pragma weak GENERATE_USAGE
-
 const char *hone_version(void) {
   return HONE_VERSION;
 }

@@ -7,7 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "output/log.h"
+#include "base/clock.h"
 
 #define LIST_FILE ".hone"
 

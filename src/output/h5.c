@@ -179,7 +179,7 @@ Status h5_allocate(H5File *file, const char *name, Array array, int64_t *offset)
 
 Status h5_refer(H5File *file, const char *name, Array array, const char *path) {
   const hid_t creation = H5Pcreate(H5P_DATASET_CREATE);
-  const hsize_t bytes = (hsize_t)(array.size[0] * array_row_bytes(array));
+  const hsize_t bytes = (hsize_t)array.size[0] * (hsize_t)array_row_bytes(array);
   const bool good = H5Pset_external(creation, path, 0, bytes) >= 0;
   const hid_t dataset =
       create_dataset(file, name, native_type(array.type), array_space(array), creation);

@@ -2,17 +2,10 @@
 
 #include <math.h>
 #include <stdarg.h>
-#include <time.h>
 
 enum { LINE_BYTES = 2048, TERMINAL_COLUMNS = 79, MINUTE = 60, HOUR = 3600 };
 
 static const double TERMINAL_INTERVAL = 0.1, LEAST_LOG_INTERVAL = 2;
-
-double clock_seconds(void) {
-  struct timespec now = {0};
-  (void)clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 Duration duration_text(double seconds) {
   Duration duration;

@@ -17,9 +17,6 @@ typedef struct {
   double first_time, first; /* the task's first report, from which its pace is measured */
 } Log;
 
-/* Seconds on a clock that never goes back. */
-double clock_seconds(void);
-
 typedef struct {
   char text[32];
 } Duration;

@@ -5,6 +5,7 @@
 
 #include <signal.h>
 
+#include "base/clock.h"
 #include "output/checkpoint/checkpoint.h"
 #include "output/frames.h"
 #include "output/log.h"
