@@ -97,6 +97,7 @@ static Status read_statement(Obj *obj) {
     return REFUSE_SCAN(scanner, "a free-form surface has no members: export it as a mesh");
   if (label >= 0) {
     read_label(obj, label);
+    TRY(mesh_set_layer(obj->mesh, obj->labels[label].text)); /* known, even if not chosen */
     return choose_layer(obj);
   }
   const Words idle =
