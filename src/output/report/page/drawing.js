@@ -15,9 +15,11 @@ function forEachSegment(visit) {
   for (let s = 0; s < segments.length; s += 3) visit(segments[s], segments[s + 1], segments[s + 2]);
 }
 
+// In a thinned sketch a segment may join a point to itself. It is drawn as a dot.
 function addSegment(path, screen, a, b) {
-  path.moveTo(screen[3 * a], screen[3 * a + 1]);
-  path.lineTo(screen[3 * b], screen[3 * b + 1]);
+  const dot = a === b ? 0.5 : 0;
+  path.moveTo(screen[3 * a] - dot, screen[3 * a + 1]);
+  path.lineTo(screen[3 * b] + dot, screen[3 * b + 1]);
 }
 
 function stroke(context, path, colour, width) {
@@ -39,7 +41,7 @@ function paintMembers(context, screen, colouring, frame, width) {
   });
   for (const layer of layers)
     for (const [index, path] of [...layer].sort(([i], [j]) => colouring.emphasis(i) - colouring.emphasis(j)))
-      stroke(context, path, colouring.palette[index], width * (1 + colouring.emphasis(index)));
+      stroke(context, path, colouring.palette[index], width + Math.max(width, 1) * colouring.emphasis(index));
 }
 
 // The lines that `wanted` accepts, in one colour.

@@ -43,6 +43,7 @@ function sliderFigure(series, options) {
     view.draw();
     options.shown?.(scene.frame);
   }
+  view.element.append(cameraButtons(view.camera));
   update({ frame: options.first ?? frames.at(-1) });
 
   const element = figure([options.caption, framesNote(series, options.noun), groupingNote()],
@@ -50,8 +51,7 @@ function sliderFigure(series, options) {
       chooser("Colour", options.colourings.map(({ name }) => name), 0,
         (k) => update({ colouring: options.colourings[k] })),
       chooser("Scale", scales.map((scale) => `× ${number(scale)}`), scales.indexOf(magnification),
-        (k) => update({ magnification: scales[k] })),
-      cameraButtons(view.camera)),
+        (k) => update({ magnification: scales[k] }))),
     view.element, legend, html("div", { class: "controls slider" }, frames.length > 1 && slider, label));
   return {
     element,

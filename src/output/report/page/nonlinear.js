@@ -123,7 +123,7 @@ function sensitivityFigure({ sensitivity }) {
 }
 
 const firstRows = (rows, most, noun) =>
-  [rows.slice(0, most), rows.length > most ? `The first ${most} ${noun}` : `The ${noun}`];
+  [rows.slice(0, most), rows.length > most ? `The first ${most} ${noun}` : capitalised(noun)];
 
 function eventTables({ summary, steps }, picture) {
   const columns = [{ title: "Step", text: (event) => `${event.step}` }, { title: "Load factor", value: (event) => event.factor }];
@@ -131,7 +131,7 @@ function eventTables({ summary, steps }, picture) {
     picture?.show(steps.frames.find((frame) => frame.number >= event.step) ?? steps.frames.at(-1));
     picture?.mark(drawnMember(event.member));
   };
-  const [buckled, buckledName] = firstRows(summary.buckled ?? [], 10, "members to buckle");
+  const [buckled, buckledName] = firstRows(summary.buckled ?? [], 10, "members that buckled, in order");
   const [points, pointsName] = firstRows(summary.critical_points ?? [], 10, "critical points passed");
   return [
     table(`${buckledName}.`, [{ title: "Member", text: (event) => `${event.member}` }, ...columns], buckled, goTo),
