@@ -107,7 +107,8 @@ HONE_API void hone_options_set_memory_check(hone_options *options, int check);
 /* The ranks of one communicator, ready to run models. Every call on it is collective. */
 typedef struct hone_session hone_session;
 
-/* Starts MPI and PETSc if the caller has not. `petsc_options` [count] are as on a command line. */
+/* Starts MPI and PETSc if the caller has not. `petsc_options` [count] are as on a command line.
+   After a failure there is a session only if this rank is stranded. */
 HONE_API hone_status hone_session_open(MPI_Comm comm, int count, const char *const *petsc_options,
                                        hone_session **session, hone_error *error);
 
@@ -124,7 +125,7 @@ HONE_API hone_status hone_run(hone_session *session, const hone_model *model, co
                               const hone_options *options, hone_error *error);
 
 /* Not collective. Not 0 if this rank failed alone, and the others still wait for it inside MPI.
-   Nothing can free them: print the message and call MPI_Abort. */
+   Nothing can free them: print the message and call MPI_Abort. Takes NULL. */
 HONE_API int hone_session_stranded(const hone_session *session);
 
 /* ---- Results --------------------------------------------------------------------------------- */

@@ -1,8 +1,11 @@
+#include <errno.h>
 #include <math.h>
 #include <slepcsys.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "api/handles.h"
+#include "base/words.h"
 
 /* Seconds that a failed rank waits for the others. Higher ranks wait longer, so that the lowest
    gives its message and ends the job first. */
@@ -52,6 +55,16 @@ static Status start_petsc(hone_session *session, int count, char **arguments) {
   return HONE_OK;
 }
 
+/* PETSc reads such a file on rank 0 alone, and if it cannot, leaves the others waiting. */
+static Status check_option_files(int count, const char *const *options, Error *error) {
+  for (int k = 0; k + 1 < count; k++)
+    if (words_find(WORDS("-options_file", "-options_file_yaml"), options[k]) >= 0 &&
+        access(options[k + 1], R_OK) != 0)
+      return REFUSE(error, ((Place){options[k + 1], 0}), "cannot read the PETSc options: %s",
+                    strerror(errno));
+  return HONE_OK;
+}
+
 static Status start(hone_session *session, MPI_Comm comm, int count, const char *const *options) {
   char **arguments = NULL;
   TRY(TAKE(&session->arena, arguments, count + 2));
@@ -61,10 +74,14 @@ static Status start(hone_session *session, MPI_Comm comm, int count, const char 
       return HONE_SYSTEM;
   }
   TRY(start_mpi(session, comm));
+  TRY(parallel_agree(session->comm,
+                     session->rank == 0 ? check_option_files(count, options, &session->error)
+                                        : HONE_OK,
+                     &session->error));
   PETSC_TRY(&session->error, PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
   const Status status = start_petsc(session, count + 1, arguments);
   (void)PetscPopErrorHandler();
-  return status;
+  return session_meet(session, status, &session->error);
 }
 
 hone_status hone_session_open(MPI_Comm comm, int count, const char *const *petsc_options,
@@ -76,7 +93,7 @@ hone_status hone_session_open(MPI_Comm comm, int count, const char *const *petsc
   opened->opened = clock_seconds();
   const Status status = hand_back(start(opened, comm, count, petsc_options), &opened->error, error);
   opened->start_seconds = clock_seconds() - opened->opened;
-  if (status != HONE_OK) {
+  if (status != HONE_OK && !opened->stranded) {
     hone_session_close(opened);
     *session = NULL;
   }
@@ -116,7 +133,7 @@ hone_status hone_session_agree(hone_session *session, hone_status status, hone_e
 }
 
 int hone_session_stranded(const hone_session *session) {
-  return session->stranded;
+  return session && session->stranded;
 }
 
 static bool all_arrive(const hone_session *session, double patience) {
