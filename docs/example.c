@@ -38,9 +38,8 @@ static hone_status analyse(MPI_Comm comm, const char *directory, hone_error *err
   hone_session *session = NULL;
   hone_model *model = NULL;
   hone_status status = hone_session_open(comm, 0, NULL, &session, error);
-  if (status != HONE_OK)
-    return status;
-  status = hone_session_agree(session, build(&model, error), error);
+  if (status == HONE_OK)
+    status = hone_session_agree(session, build(&model, error), error);
   if (status == HONE_OK)
     status = hone_run(session, model, directory, NULL, error);
   if (hone_session_stranded(session)) {

@@ -59,15 +59,15 @@ static Status run_in_session(const RunArguments *arguments, const hone_options *
   hone_session *session = NULL;
   hone_model *model = NULL;
   process_prepare_libraries();
-  TRY(tell(
-      hone_session_open(MPI_COMM_WORLD, arguments->petsc_count, arguments->petsc, &session, &error),
-      error.message, process_rank() == 0));
   Status status =
-      hone_session_agree(session, hone_model_read(arguments->model, &model, &error), &error);
+      hone_session_open(MPI_COMM_WORLD, arguments->petsc_count, arguments->petsc, &session, &error);
+  if (status == HONE_OK)
+    status = hone_session_agree(session, hone_model_read(arguments->model, &model, &error), &error);
   if (status == HONE_OK)
     status = hone_run(session, model, arguments->out, options, &error);
-  int rank = 0;
-  (void)MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  int rank = process_rank();
+  if (session)
+    (void)MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   (void)tell(status, error.message, rank == 0 || hone_session_stranded(session));
   if (hone_session_stranded(session))
     (void)MPI_Abort(MPI_COMM_WORLD, HONE_SYSTEM);

@@ -75,9 +75,9 @@ def test_petsc_options_are_used_or_warned_of(hone, model):
     assert run.stderr.count("\n") == 1 and "-no_such_option was not used" in run.stderr
 
 
-@pytest.mark.parametrize("option", ["-pc_type", "-options_file"])
-def test_a_petsc_error_is_one_message(hone, model, option):
-    run = hone.run(model, option, "nonsense", expect=1, ranks=2)
+@pytest.mark.parametrize("option, code", [("-pc_type", 1), ("-options_file", 2)])
+def test_a_petsc_error_is_one_message(hone, model, option, code):
+    run = hone.run(model, option, "nonsense", expect=code, ranks=2)
     assert run.stderr.count("nonsense") == 1 and "PETSC ERROR" not in run.stderr
 
 
