@@ -50,6 +50,7 @@ typedef struct {
   double residual;        /* the squared norm of its private entries */
   double noise;           /* the squared residual that round-off would leave */
   int negative;           /* pivots of the private freedoms */
+  bool nonlinear;         /* some section went through its fibres, or a spring is not elastic */
   unsigned overbent;      /* bit l: an element of lane l is bent past its range */
 } KernelResult;
 

@@ -6,7 +6,7 @@
 #include "structure/supports.h"
 
 /* Summed over the ranks. */
-enum { RESIDUAL2, FORCE2, NOISE2, NEGATIVE, OVERBENT, TOTALS };
+enum { RESIDUAL2, FORCE2, NOISE2, NEGATIVE, NONLINEAR, OVERBENT, TOTALS };
 
 typedef struct {
   const Evaluation *evaluation;
@@ -54,6 +54,7 @@ static void sweep_members(Structure *structure, Sweep *sweep) {
     sweep->totals[NOISE2] += result.noise;
     sweep->totals[RESIDUAL2] += result.residual;
     sweep->totals[NEGATIVE] += result.negative;
+    sweep->totals[NONLINEAR] += result.nonlinear;
     if (result.overbent) {
       sweep->totals[OVERBENT] = 1;
       sweep->overbent = structure->layout->members[batch->member[__builtin_ctz(result.overbent)]];
@@ -125,7 +126,7 @@ static Status strike_balance(Structure *structure, Sweep *sweep, Balance *balanc
   if (!balance)
     return HONE_OK;
   *balance = (Balance){sqrt(sweep->totals[RESIDUAL2]), sqrt(sweep->totals[FORCE2]),
-                       sqrt(sweep->totals[NOISE2]), -1};
+                       sqrt(sweep->totals[NOISE2]), sweep->totals[NONLINEAR] > 0, -1};
   if (sweep->totals[OVERBENT] > 0) {
     balance->residual = NAN;
     MPI_TRY(layout->error,

@@ -163,6 +163,22 @@ Status structure_commit(Structure *structure) {
   return HONE_OK;
 }
 
+Status structure_census(const Structure *structure, MemberCensus *census) {
+  const Assembly *assembly = structure->assembly;
+  double counts[2] = {0}, largest[2] = {0};
+  for (int m = 0; m < structure->layout->member_count; m++) {
+    counts[0] += (assembly->flags[m] & MEMBER_YIELDED) != 0;
+    counts[1] += (assembly->flags[m] & MEMBER_BUCKLED) != 0;
+    largest[0] = lane_max(assembly->states[m].utilisation, largest[0]);
+  }
+  for (int b = 0; b < assembly->batch_count; b++)
+    largest[1] += assembly->batches[b].history != NULL;
+  TRY(parallel_combine(structure->layout->comm, MPI_SUM, counts, 2, structure->error));
+  TRY(parallel_combine(structure->layout->comm, MPI_MAX, largest, 2, structure->error));
+  *census = (MemberCensus){(int)counts[0], (int)counts[1], largest[1] > 0 || counts[0] > 0, largest[0]};
+  return HONE_OK;
+}
+
 Status structure_energy(Structure *structure, double *stored, double *dissipated) {
   const Assembly *assembly = structure->assembly;
   const NodePose *nodes = assembly_pose(assembly, structure->committed).nodes;

@@ -108,6 +108,7 @@ typedef struct {
   double residual; /* norm; NaN if the state is not finite or an element is bent past its range */
   double force;    /* norm of the loads and reactions */
   double noise;    /* the residual that round-off alone would leave */
+  bool nonlinear;  /* some section or spring is at or past the end of its linear range */
   int overbent;    /* the model's index of a member with such an element, or -1 */
 } Balance;
 
@@ -141,6 +142,14 @@ Status structure_member_products(Structure *structure, const KeptTangent *kept, 
 /* The gradient with respect to u of mode . Kg(u) mode, under THEORY_ELASTIC. It overwrites the
    last evaluation, but not the factor. */
 Status structure_geometric_gradient(Structure *structure, const double *mode, double *gradient);
+
+/* The committed state of all members. */
+typedef struct {
+  int yielded, buckled;
+  bool nonlinear;     /* some section has left its linear range, or a spring has yielded */
+  double utilisation; /* the largest */
+} MemberCensus;
+Status structure_census(const Structure *structure, MemberCensus *census);
 
 /* The energy held in the committed state, and that lost to yield on the way to it. */
 Status structure_energy(Structure *structure, double *stored, double *dissipated);

@@ -31,7 +31,7 @@ INLINE void strain_section(int freedoms, Batch *batch, const KernelTask *task,
     ((lane *)batch->strains)[(2 * element + g) * count + k] = strain[k];
 }
 
-INLINE void respond_section(int freedoms, const Batch *batch, const KernelTask *task, int index,
+INLINE unsigned respond_section(int freedoms, const Batch *batch, const KernelTask *task, int index,
                             SectionResponse *response) {
   const int count = section_strain_count(freedoms);
   const SectionLanes *section = section_of(batch);
@@ -42,6 +42,7 @@ INLINE void respond_section(int freedoms, const Batch *batch, const KernelTask *
   const unsigned chosen = task->elastic ? 0 : sections_needing_fibres(count, batch, index, strain);
   if (chosen)
     fibres_respond(batch, index, chosen, response);
+  return chosen;
 }
 
 INLINE void add_section(int freedoms, const Batch *batch, const KernelTask *task,
@@ -75,7 +76,7 @@ INLINE void respond(int freedoms, Batch *batch, const KernelTask *task,
   UNROLLED (g, 2)
     strain_section(freedoms, batch, task, deformation, change, element->index, g);
   UNROLLED (g, 2)
-    respond_section(freedoms, batch, task, 2 * element->index + g, &sections[g]);
+    element->nonlinear |= respond_section(freedoms, batch, task, 2 * element->index + g, &sections[g]);
 
   Jacobian diagonal;
   elastic_diagonal(freedoms, section_of(batch), deformation, &diagonal);

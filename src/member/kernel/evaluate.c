@@ -14,6 +14,7 @@ typedef struct {
   StationValues moves, forces;
   lane line[PACKED_SIZE(MAX_ELEMENT_SIZE)];
   lane negative;
+  bool nonlinear;
 } Sweep;
 
 /* On a cubic element, a fixed line load does the work of half its total at each end, on an arm a
@@ -76,6 +77,7 @@ static void sweep_elements(Batch *batch, const KernelTask *task, Sweep *sweep,
   memcpy(outcome->action[0], sweep->forces.ends[0], sizeof outcome->action[0]);
   memcpy(outcome->action[2], sweep->forces.ends[1], sizeof outcome->action[2]);
   outcome->energy = element.energy;
+  sweep->nonlinear = element.nonlinear != 0;
   result->overbent = lane_bits(element.overbent);
 }
 
@@ -94,6 +96,7 @@ static void add_springs(Batch *batch, const KernelTask *task, Sweep *sweep, lane
         continue;
       const SpringResponse response =
           spring_respond(law, LANE_AT(spring->slip, l), LANE_AT(travel, l));
+      sweep->nonlinear |= response.stiffness != law->k;
       LANE_AT(force, l) = response.force;
       LANE_AT(stiffness, l) = response.stiffness;
       LANE_AT(energy, l) = response.stored;
@@ -149,6 +152,7 @@ void member_evaluate(Batch *batch, const KernelTask *task, KernelResult *result)
   if (task->probe)
     stations_work(batch, &sweep.forces, task->probe, result->work);
   result->negative = (int)lane_sum(sweep.negative * member_lanes(batch)->real);
+  result->nonlinear = sweep.nonlinear;
   result->noise = noise_of(batch, task, &sweep);
 }
 
