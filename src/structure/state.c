@@ -175,7 +175,8 @@ Status structure_census(const Structure *structure, MemberCensus *census) {
     largest[1] += assembly->batches[b].history != NULL;
   TRY(parallel_combine(structure->layout->comm, MPI_SUM, counts, 2, structure->error));
   TRY(parallel_combine(structure->layout->comm, MPI_MAX, largest, 2, structure->error));
-  *census = (MemberCensus){(int)counts[0], (int)counts[1], largest[1] > 0 || counts[0] > 0, largest[0]};
+  *census =
+      (MemberCensus){(int)counts[0], (int)counts[1], largest[1] > 0 || counts[0] > 0, largest[0]};
   return HONE_OK;
 }
 

@@ -11,9 +11,12 @@ Chronicle chronicle_start(void) {
   return (Chronicle){.peak = none, .first_yield = none, .first_buckle = none, .unstable = none};
 }
 
-static long long member_id(const Job *job, int member) { return job->model->members[member].id; }
+static long long member_id(const Job *job, int member) {
+  return job->model->members[member].id;
+}
 
-static Status put_event(const Job *job, const Event *event, bool of_member, const char *name, int index) {
+static Status put_event(const Job *job, const Event *event, bool of_member, const char *name,
+                        int index) {
   char key[64];
   if (index < 0)
     (void)snprintf(key, sizeof key, "%s", name);
@@ -27,8 +30,8 @@ static Status put_event(const Job *job, const Event *event, bool of_member, cons
 
 /* The most strained member whose state has `bit` and is not yet known to. Members that differ only
    by round-off go in the model's order. */
-static Status newest_member(const Job *job, const Fields *fields, const uint8_t *known, unsigned bit,
-                            Extreme *newest) {
+static Status newest_member(const Job *job, const Fields *fields, const uint8_t *known,
+                            unsigned bit, Extreme *newest) {
   const Layout *layout = job->layout;
   *newest = (Extreme){-1, 0};
   for (int m = 0; m < layout->member_count; m++)
@@ -103,31 +106,38 @@ Status chronicle_crossing(const Job *job, int number, int step, double before, d
   return job_number(job, after, "crossings/%d/factor_after", number);
 }
 
-static Status tell_peak(const Chronicle *chronicle, const Job *job, const Stepper *stepper, int step) {
+static Status tell_peak(const Chronicle *chronicle, const Job *job, const Stepper *stepper,
+                        int step) {
   const Event *peak = &chronicle->peak;
   const double last = stepper->path.at.factor;
   const bool turned_back = job->spec->path.control == CONTROL_LOAD && !stepper->at_peak;
-  const bool passed = !turned_back && peak->factor > 0 && (stepper->at_peak || (peak->step < step && stepper->peaked));
+  const bool passed = !turned_back && peak->factor > 0 &&
+                      (stepper->at_peak || (peak->step < step && stepper->peaked));
   TRY(put_event(job, peak, false, "peak", -1));
   TRY(job_flag(job, passed, "peak/passed"));
   if (passed)
     return job_note(job, NOTE_VERDICT, "Peak load factor %.6g at step %d; the path ends at %.6g.",
                     peak->factor, peak->step, last);
   if (stepper->lowest < -stepper->highest)
-    return job_note(job, NOTE_VERDICT, "The load acts in reverse: the lowest factor is %.6g, and "
-                    "the path ends at %.6g.", stepper->lowest, last);
-  return job_note(job, NOTE_VERDICT, "No peak was reached: the highest load factor is %.6g, at step %d.",
-                  peak->factor, peak->step);
+    return job_note(job, NOTE_VERDICT,
+                    "The load acts in reverse: the lowest factor is %.6g, and "
+                    "the path ends at %.6g.",
+                    stepper->lowest, last);
+  return job_note(job, NOTE_VERDICT,
+                  "No peak was reached: the highest load factor is %.6g, at step %d.", peak->factor,
+                  peak->step);
 }
 
 static Status tell_first(const Job *job, const Event *first, const char *verb, int count) {
   if (first->step < 0)
     return job_note(job, NOTE_VERDICT, "No member %ss.", verb);
-  return job_note(job, NOTE_VERDICT, "First to %s: member %lld, at factor %.5g (step %d); %d in all.",
-                  verb, member_id(job, first->member), first->factor, first->step, count);
+  return job_note(job, NOTE_VERDICT,
+                  "First to %s: member %lld, at factor %.5g (step %d); %d in all.", verb,
+                  member_id(job, first->member), first->factor, first->step, count);
 }
 
-Status chronicle_report(const Chronicle *chronicle, const Job *job, const Stepper *stepper, int step) {
+Status chronicle_report(const Chronicle *chronicle, const Job *job, const Stepper *stepper,
+                        int step) {
   TRY(job_integer(job, chronicle->yielded, "yielded_members"));
   TRY(job_integer(job, chronicle->buckled, "buckled_members"));
   TRY(job_integer(job, stepper->snaps, "snaps_crossed"));

@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
   Event peak, first_yield, first_buckle, unstable;
-  int listed;          /* buckled members in the summary */
+  int listed;           /* buckled members in the summary */
   int yielded, buckled; /* members */
   /* The largest utilisation and the factor, one and two steps ago. */
   double old_strain, old_factor, older_strain, older_factor;
@@ -28,6 +28,7 @@ Status chronicle_enter(Chronicle *chronicle, const Job *job, const Stepper *step
 
 Status chronicle_crossing(const Job *job, int number, int step, double before, double after);
 
-Status chronicle_report(const Chronicle *chronicle, const Job *job, const Stepper *stepper, int step);
+Status chronicle_report(const Chronicle *chronicle, const Job *job, const Stepper *stepper,
+                        int step);
 
 #endif

@@ -61,9 +61,10 @@ Status impasse_if_lost(Stepper *stepper, double move_part) {
     return HONE_OK;
   Where where;
   TRY(liveliest_place(path, &where));
-  return FAIL(path->structure->error, HONE_FAILED,
-              "node %lld no longer moves towards `to` in %s, though the structure goes on deforming "
-              "at factor %.6g: %s. Control a freedom there",
-              (long long)path->structure->model->nodes[path->goal.node].id,
-              FREEDOM_NAMES[path->goal.entry], path->at.factor, where.text);
+  return FAIL(
+      path->structure->error, HONE_FAILED,
+      "node %lld no longer moves towards `to` in %s, though the structure goes on deforming "
+      "at factor %.6g: %s. Control a freedom there",
+      (long long)path->structure->model->nodes[path->goal.node].id, FREEDOM_NAMES[path->goal.entry],
+      path->at.factor, where.text);
 }

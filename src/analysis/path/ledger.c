@@ -31,7 +31,8 @@ static double variable_work(const PathPoint *before, const Stride *stride) {
   const Step *step = &stride->step;
   const double trapezoid = 0.5 * (before->factor + step->end.factor) * step->work;
   const double bent_factor = step->start_slope - step->end_slope;
-  const double bent_work = step->start_slope * before->work_rate - step->end_slope * step->end.work_rate;
+  const double bent_work =
+      step->start_slope * before->work_rate - step->end_slope * step->end.work_rate;
   const bool smooth = !step->damped && !stride->course.snapped && !stride->branches &&
                       !stride->plan.leave && fabs(bent_work) < 2 * fabs(step->work) &&
                       step->deviation < 1;

@@ -4,7 +4,7 @@
    hold. Each correction then lowers the energy, so the iteration slides through a snap to the next
    stable state, and becomes Newton's method again as the damping dies away. */
 #include <math.h>
-#include <stdio.h> /*DEBUG*/
+#include <stdio.h>  /*DEBUG*/
 #include <stdlib.h> /*DEBUG*/
 
 #include "analysis/path/tangent.h"
@@ -105,7 +105,8 @@ static bool has_converged(const Newton *newton) {
   const StepPlan *plan = newton->plan;
   const PathPoint *end = &newton->step->end;
   const bool exact = plan->hold == HOLD_GOAL || plan->hold == HOLD_FACTOR;
-  const double allowed = exact ? 1e-10 * fabs(plan->change) + 1e-13 * fabs(plan->hold == HOLD_GOAL ? end->goal : end->factor)
+  const double allowed = exact ? 1e-10 * fabs(plan->change) +
+                                     1e-13 * fabs(plan->hold == HOLD_GOAL ? end->goal : end->factor)
                                : 0.1 * fabs(plan->change);
   return newton->balance.residual <= TOLERANCE * force_scale(newton) + 4 * newton->balance.noise &&
          (newton->step->off_goal || fabs(newton->gap) <= allowed);
@@ -169,7 +170,8 @@ static Status find_correction(Newton *newton, bool *solved) {
     TRY(held_part(newton, path->correction, 0, &drift));
     TRY(held_part(newton, path->end_rate, 1, &rate));
   }
-  step->end_slope = (step->off_goal ? newton->plan->change / path->goal_per_work : newton->plan->change) / rate;
+  step->end_slope =
+      (step->off_goal ? newton->plan->change / path->goal_per_work : newton->plan->change) / rate;
   newton->factor_change = ((step->off_goal ? 0 : newton->gap) - drift) / rate;
   vector_add(path->structure, newton->factor_change, path->end_rate, path->correction);
   *solved = *solved && isfinite(newton->factor_change);
@@ -204,7 +206,8 @@ static Status take_correction(Newton *newton, bool search) {
     TRY(slope_at(newton, 0, work, &start));
   }
   newton->damping = newton->damping > 0.1 * FIRST_DAMPING ? newton->damping / 3 : 0;
-  const bool nearly = newton->balance.residual < NEARLY_THERE * force_scale(newton) && newton->last_damping == 0;
+  const bool nearly =
+      newton->balance.residual < NEARLY_THERE * force_scale(newton) && newton->last_damping == 0;
   TRY(move(newton, share));
   TRY(evaluate(newton, !nearly));
   for (int tries = 0; tries < SEARCH_TRIES; tries++) {
@@ -279,7 +282,11 @@ Status path_try_step(Path *path, const StepPlan *plan, Step *step) {
   int stalled = 0;
   for (bool going = true; going && isfinite(newton.balance.residual);) {
     TRY(measure_gap(&newton));
-    if (getenv("HONE_TRACE")) printf("      it %d r %.2e gap %.1e mu %.1e neg %d f %.6g%s\n", step->iterations, newton.balance.residual / force_scale(&newton), newton.gap / plan->change, newton.last_damping, step->end.negative, step->end.factor, step->off_goal ? " off" : ""); /*DEBUG*/
+    if (getenv("HONE_TRACE"))
+      printf("      it %d r %.2e gap %.1e mu %.1e neg %d f %.6g%s\n", step->iterations,
+             newton.balance.residual / force_scale(&newton), newton.gap / plan->change,
+             newton.last_damping, step->end.negative, step->end.factor,
+             step->off_goal ? " off" : ""); /*DEBUG*/
     if (step->iterations > 0 && has_converged(&newton))
       return finish(&newton);
     stalled = newton.balance.residual < best || step->iterations == 1 ? 0 : stalled + 1;

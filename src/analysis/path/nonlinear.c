@@ -63,7 +63,8 @@ static Status take_step(PathRun *run) {
   if (constant)
     return HONE_OK;
   if (crossed && run->amplitude == 0)
-    TRY(chronicle_crossing(run->job, stepper->snaps, run->step, before.factor, stride.step.end.factor));
+    TRY(chronicle_crossing(run->job, stepper->snaps, run->step, before.factor,
+                           stride.step.end.factor));
   stepper->snaps += crossed;
   TRY(passage_enter(&run->passage, &before, &stride, crossed));
   return path_tell_step(run, stride.iterations, landmark);
@@ -93,9 +94,11 @@ static Status shape_structure(PathRun *run) {
   TRY(structure_reset(job->structure, NULL));
   TRY(structure_largest_translation(job->structure, mode, &size));
   if (size == 0)
-    return FAIL(job->error, HONE_FAILED, "analysis '%s' gave no mode %d to take as the imperfection",
+    return FAIL(job->error, HONE_FAILED,
+                "analysis '%s' gave no mode %d to take as the imperfection",
                 job->model->analyses[imperfection->from].name, imperfection->mode);
-  return structure_add_imperfection(job->structure, mode, imperfection->amplitudes[run->amplitude] / size);
+  return structure_add_imperfection(job->structure, mode,
+                                    imperfection->amplitudes[run->amplitude] / size);
 }
 
 static Status start_afresh(PathRun *run) {
@@ -187,6 +190,7 @@ Status nonlinear_run(const Job *job) {
   TRY(warn_of_limits(&run));
   if (run.failed == 0)
     return status;
-  return FAIL(job->error, HONE_FAILED, "%d of the %d imperfect paths could not finish: the warnings say why",
-              run.failed, paths);
+  return FAIL(job->error, HONE_FAILED,
+              "%d of the %d imperfect paths could not finish: the warnings say why", run.failed,
+              paths);
 }

@@ -96,16 +96,18 @@ Status passage_examine(void *context, Stride *stride) {
   return path_evaluate(path, stride->step.end.factor);
 }
 
-Status passage_enter(Passage *passage, const PathPoint *before, const Stride *stride, bool crossed) {
+Status passage_enter(Passage *passage, const PathPoint *before, const Stride *stride,
+                     bool crossed) {
   const Course *course = &stride->course;
   const double after = stride->step.end.factor;
   const int gained = abs(stride->step.end.negative - before->negative);
   const bool fell = crossed && before->negative == 0 && course->change < 0;
   const bool left = stride->step.damped && !crossed && passage->stepper->tactic != TACTIC_DIRECT;
-  if (stride->located || stride->plan.leave || (gained == 0 && !fell && !left) || (crossed && !fell))
+  if (stride->located || stride->plan.leave || (gained == 0 && !fell && !left) ||
+      (crossed && !fell))
     return HONE_OK;
-  CriticalPoint point = {.factor = after, .kind = CRITICAL_BIFURCATION,
-                         .multiplicity = gained > 0 ? gained : 1};
+  CriticalPoint point = {
+      .factor = after, .kind = CRITICAL_BIFURCATION, .multiplicity = gained > 0 ? gained : 1};
   if (course->turned || fell) {
     point.kind = CRITICAL_LIMIT;
     if ((course->start > 0) == (course->change < 0))

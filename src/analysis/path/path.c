@@ -42,7 +42,8 @@ static double node_work(const Path *path, const double *move) {
   for (int n = 0; n < layout->owned_count; n++)
     for (int d = 0; d < 6; d++)
       if (!(layout->held[n] >> d & 1U))
-        work += path->loading.variable->force[n][d] * move[6 * n + d] / (d < 3 ? 1 : layout->length);
+        work +=
+            path->loading.variable->force[n][d] * move[6 * n + d] / (d < 3 ? 1 : layout->length);
   return work;
 }
 

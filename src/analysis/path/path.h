@@ -19,9 +19,9 @@ typedef struct {
 typedef struct {
   Structure *structure;
   Loading loading;
-  Freedom goal;   /* node is -1 if there is none */
-  double reach;   /* no single move is larger */
-  bool counted;   /* the solver gives the inertia */
+  Freedom goal; /* node is -1 if there is none */
+  double reach; /* no single move is larger */
+  bool counted; /* the solver gives the inertia */
 
   PathPoint at;         /* the committed state */
   double heading;       /* the sign of the factor's change on the way on */
@@ -41,7 +41,7 @@ typedef struct {
 typedef struct {
   Hold hold;
   Freedom entry;
-  double change; /* of what is held */
+  double change;  /* of what is held */
   int iterations; /* at most */
 
   /* Descend to a state that is stable under the hold, rather than take the nearest equilibrium. */
@@ -54,11 +54,11 @@ typedef struct {
 /* A converged step is the structure's trial pose, evaluated but not committed. */
 typedef struct {
   bool converged;
-  bool damped;   /* it passed through states that were not stable */
+  bool damped;    /* it passed through states that were not stable */
   bool nonlinear; /* as in Balance */
-  bool off_goal; /* it could hold only the work, not the goal */
+  bool off_goal;  /* it could hold only the work, not the goal */
   int iterations;
-  int overbent;  /* as in Balance */
+  int overbent;   /* as in Balance */
   Freedom lively; /* what moved most in the first tangent of a HOLD_ENTRY step */
   PathPoint end;
   double force, work, move;
@@ -85,7 +85,8 @@ Status path_restore(Path *path);
 Status path_accept(Path *path, const Step *step);
 
 /* The component of a move or rate that `hold` prescribes. Not for HOLD_FACTOR. */
-Status path_component(const Path *path, Hold hold, Freedom entry, const double *move, double *value);
+Status path_component(const Path *path, Hold hold, Freedom entry, const double *move,
+                      double *value);
 
 /* Whether a rig that drives the load's work would hold this state. */
 static inline bool path_point_holds(const PathPoint *point) {

@@ -13,29 +13,74 @@ typedef struct {
 
 #define FIELD(member)                                                                              \
   {                                                                                                \
-    #member, offsetof(PathRun, member),                                                            \
-        _Generic(((PathRun *)0)->member, double: AS_DOUBLE, int: AS_INT, bool: AS_BOOL)           \
+#member, offsetof(PathRun, member),                                                            \
+        _Generic(((PathRun *)0)->member, double                                                    \
+                 : AS_DOUBLE, int                                                                  \
+                 : AS_INT, bool                                                                    \
+                 : AS_BOOL)                                                                        \
   }
-#define EVENT(name) FIELD(chronicle.name.step), FIELD(chronicle.name.member), FIELD(chronicle.name.factor)
+#define EVENT(name)                                                                                \
+  FIELD(chronicle.name.step), FIELD(chronicle.name.member), FIELD(chronicle.name.factor)
 
 static const SavedField FIELDS[] = {
-    FIELD(amplitude), FIELD(failed), FIELD(leg), FIELD(step), FIELD(iterations), FIELD(passage.count),
-    FIELD(stepper.path.at.factor), FIELD(stepper.path.at.goal), FIELD(stepper.path.at.goal_rate),
-    FIELD(stepper.path.at.work_rate), FIELD(stepper.path.at.negative), FIELD(stepper.path.heading),
-    FIELD(stepper.path.last_change), FIELD(stepper.path.last_move), FIELD(stepper.path.travelled),
-    FIELD(stepper.path.force_scale), FIELD(stepper.path.goal_per_work), FIELD(stepper.path.smooth),
-    FIELD(stepper.path.neutral), FIELD(stepper.path.counted),
-    FIELD(stepper.unit_goal), FIELD(stepper.unit_move), FIELD(stepper.unit_work), FIELD(stepper.start),
-    FIELD(stepper.target), FIELD(stepper.marks), FIELD(stepper.mark), FIELD(stepper.sense),
-    FIELD(stepper.tactic), FIELD(stepper.size), FIELD(stepper.progress), FIELD(stepper.detour),
-    FIELD(stepper.highest), FIELD(stepper.lowest), FIELD(stepper.excess), FIELD(stepper.snaps),
-    FIELD(stepper.yielded), FIELD(stepper.leaving), FIELD(stepper.peaked),
-    FIELD(ledger.work), FIELD(ledger.stored), FIELD(ledger.dissipated), FIELD(ledger.released),
-    FIELD(ledger.largest_work), FIELD(ledger.settling_force), FIELD(ledger.force_error),
+    FIELD(amplitude),
+    FIELD(failed),
+    FIELD(leg),
+    FIELD(step),
+    FIELD(iterations),
+    FIELD(passage.count),
+    FIELD(stepper.path.at.factor),
+    FIELD(stepper.path.at.goal),
+    FIELD(stepper.path.at.goal_rate),
+    FIELD(stepper.path.at.work_rate),
+    FIELD(stepper.path.at.negative),
+    FIELD(stepper.path.heading),
+    FIELD(stepper.path.last_change),
+    FIELD(stepper.path.last_move),
+    FIELD(stepper.path.travelled),
+    FIELD(stepper.path.force_scale),
+    FIELD(stepper.path.goal_per_work),
+    FIELD(stepper.path.smooth),
+    FIELD(stepper.path.neutral),
+    FIELD(stepper.path.counted),
+    FIELD(stepper.unit_goal),
+    FIELD(stepper.unit_move),
+    FIELD(stepper.unit_work),
+    FIELD(stepper.start),
+    FIELD(stepper.target),
+    FIELD(stepper.marks),
+    FIELD(stepper.mark),
+    FIELD(stepper.sense),
+    FIELD(stepper.tactic),
+    FIELD(stepper.size),
+    FIELD(stepper.progress),
+    FIELD(stepper.detour),
+    FIELD(stepper.highest),
+    FIELD(stepper.lowest),
+    FIELD(stepper.excess),
+    FIELD(stepper.snaps),
+    FIELD(stepper.yielded),
+    FIELD(stepper.leaving),
+    FIELD(stepper.peaked),
+    FIELD(ledger.work),
+    FIELD(ledger.stored),
+    FIELD(ledger.dissipated),
+    FIELD(ledger.released),
+    FIELD(ledger.largest_work),
+    FIELD(ledger.settling_force),
+    FIELD(ledger.force_error),
     FIELD(ledger.force_scale),
-    EVENT(peak), EVENT(first_yield), EVENT(first_buckle), EVENT(unstable), FIELD(chronicle.listed),
-    FIELD(chronicle.yielded), FIELD(chronicle.buckled), FIELD(chronicle.older_strain),
-    FIELD(chronicle.older_factor), FIELD(chronicle.old_strain), FIELD(chronicle.old_factor),
+    EVENT(peak),
+    EVENT(first_yield),
+    EVENT(first_buckle),
+    EVENT(unstable),
+    FIELD(chronicle.listed),
+    FIELD(chronicle.yielded),
+    FIELD(chronicle.buckled),
+    FIELD(chronicle.older_strain),
+    FIELD(chronicle.older_factor),
+    FIELD(chronicle.old_strain),
+    FIELD(chronicle.old_factor),
 };
 
 enum { FIELD_COUNT = sizeof FIELDS / sizeof *FIELDS, ITEM_COUNT = FIELD_COUNT + 2 };

@@ -1,7 +1,7 @@
 #include "analysis/path/stepper.h"
 
 #include <math.h>
-#include <stdio.h> /*DEBUG*/
+#include <stdio.h>  /*DEBUG*/
 #include <stdlib.h> /*DEBUG*/
 
 #include "analysis/path/impasse.h"
@@ -25,8 +25,12 @@ typedef struct {
   int overbent;
 } Search;
 
-static bool has_goal(const Stepper *stepper) { return stepper->path.goal.node >= 0; }
-static double goal_part(const Stepper *stepper) { return (stepper->target - stepper->start) / stepper->marks; }
+static bool has_goal(const Stepper *stepper) {
+  return stepper->path.goal.node >= 0;
+}
+static double goal_part(const Stepper *stepper) {
+  return (stepper->target - stepper->start) / stepper->marks;
+}
 
 /* Whether the elastic structure moves the goal enough to size the steps by. */
 static bool goal_is_lively(const Stepper *stepper) {
@@ -39,7 +43,9 @@ static double factor_part(const Stepper *stepper) {
   return fabs(goal_part(stepper) / unit);
 }
 
-static double move_part(const Stepper *stepper) { return factor_part(stepper) * stepper->unit_move; }
+static double move_part(const Stepper *stepper) {
+  return factor_part(stepper) * stepper->unit_move;
+}
 
 /* Short enough that what happens within it happens at a point. */
 static double fine_size(const Stepper *stepper) {
@@ -120,8 +126,10 @@ Status stepper_begin_leg(Stepper *stepper, double target, int marks) {
 
 /* The goal's change to the next place where a step must end. */
 static double to_next_mark(const Stepper *stepper) {
-  const bool last = stepper->rules.control == CONTROL_ARCLENGTH || stepper->mark + 1 >= stepper->marks;
-  const double mark = last ? stepper->target : stepper->start + (stepper->mark + 1) * goal_part(stepper);
+  const bool last =
+      stepper->rules.control == CONTROL_ARCLENGTH || stepper->mark + 1 >= stepper->marks;
+  const double mark =
+      last ? stepper->target : stepper->start + (stepper->mark + 1) * goal_part(stepper);
   return mark - stepper->path.at.goal;
 }
 
@@ -137,8 +145,10 @@ static void plan_settling(const Stepper *stepper, bool patient, StepPlan *plan) 
   plan->settle_reach = fmin(path->reach, fmax(4 * size, 0.03 * path->structure->layout->length));
   /* Near the peak, a step that has to cross a snap will be shortened anyway. */
   const double rise = stepper->size * factor_part(stepper);
-  const double room = extreme_factor(stepper) * (1 + peak_tolerance(stepper)) - stepper->sense * path->at.factor;
-  const bool guarded = !patient && path->at.negative == 0 && rise > room && stepper->size > fine_size(stepper);
+  const double room =
+      extreme_factor(stepper) * (1 + peak_tolerance(stepper)) - stepper->sense * path->at.factor;
+  const bool guarded =
+      !patient && path->at.negative == 0 && rise > room && stepper->size > fine_size(stepper);
   plan->iterations = guarded ? GUARDED_ITERATIONS : SETTLE_ITERATIONS;
 }
 
@@ -197,7 +207,8 @@ static Status plan_step(Stepper *stepper, const Search *search, StepPlan *plan) 
 /* The step's size in parts, which is less than was asked for where it stopped at a mark. */
 static double size_taken(const Stepper *stepper, const StepPlan *plan) {
   const bool direct = plan->hold == HOLD_GOAL || plan->hold == HOLD_FACTOR;
-  return direct && stepper->tactic != TACTIC_ARC ? plan->change / goal_part(stepper) : stepper->size;
+  return direct && stepper->tactic != TACTIC_ARC ? plan->change / goal_part(stepper)
+                                                 : stepper->size;
 }
 
 /* Above 1, an arc step has strayed too far from its tangent to be trusted or drawn. */
@@ -215,7 +226,9 @@ typedef struct {
 
 static const Ruling TAKE_IT = {0, false};
 
-static Ruling shorten_or_rescue(bool fine, double share) { return (Ruling){share, fine}; }
+static Ruling shorten_or_rescue(bool fine, double share) {
+  return (Ruling){share, fine};
+}
 
 static Status rule_on_inertia(Stepper *stepper, Stride *stride, bool fine, Ruling *ruling) {
   const Path *path = &stepper->path;
@@ -227,8 +240,8 @@ static Status rule_on_inertia(Stepper *stepper, Stride *stride, bool fine, Rulin
   if (stride->located || course->unexplained <= 0 || (stepper->yielded && path->at.negative > 0))
     return HONE_OK;
   /* A long step can land on an unstable branch that the path never joins. */
-  const bool jumped = stride->step.deviation > 0.5 && stride->plan.hold != HOLD_ENTRY &&
-                      stepper->rules.imperfect;
+  const bool jumped =
+      stride->step.deviation > 0.5 && stride->plan.hold != HOLD_ENTRY && stepper->rules.imperfect;
   const bool must_leave = stepper->rules.switch_branch || seeks_stability(stepper);
   if (!fine || jumped || (must_leave && !course->turned && path->at.negative == 0))
     *ruling = shorten_or_rescue(fine, 0.35);
@@ -251,22 +264,27 @@ static Status rule(Stepper *stepper, Search *search, Stride *stride, Ruling *rul
   }
   if (stride->plan.leave)
     return HONE_OK;
-  if (course->backwards || (course->snapped && stride->plan.hold == HOLD_FACTOR && !stride->plan.settle)) {
+  if (course->backwards ||
+      (course->snapped && stride->plan.hold == HOLD_FACTOR && !stride->plan.settle)) {
     *ruling = shorten_or_rescue(arc ? tiny : fine, 0.35);
     return HONE_OK;
   }
   double where = 0;
   const double rise = judge_hidden_rise(course, &where);
   const double known = fmax(extreme_factor(stepper), stepper->sense * step->end.factor);
-  if (stepper->sense * path->at.factor + rise > known + peak_tolerance(stepper) * factor_scale(stepper, step) && !tiny) {
+  if (stepper->sense * path->at.factor + rise >
+          known + peak_tolerance(stepper) * factor_scale(stepper, step) &&
+      !tiny) {
     stride->near_peak = true;
     ruling->shorten = where;
     return HONE_OK;
   }
-  const bool bends = path->structure->path_dependent
-                         ? step->deviation > 0.3 && step->move > 0.1 * path->travelled && !step->damped
-                         : step->deviation > 0.7 && !stride->plan.settle;
-  if (arc ? arc_error(stepper, stride) > 2 && size > 0.1 * fine_size(stepper) : bends && size > 1.0 / 64) {
+  const bool bends =
+      path->structure->path_dependent
+          ? step->deviation > 0.3 && step->move > 0.1 * path->travelled && !step->damped
+          : step->deviation > 0.7 && !stride->plan.settle;
+  if (arc ? arc_error(stepper, stride) > 2 && size > 0.1 * fine_size(stepper)
+          : bends && size > 1.0 / 64) {
     ruling->shorten = 0.4;
     return HONE_OK;
   }
@@ -279,8 +297,8 @@ static bool rescue(Stepper *stepper, Search *search, bool unstable) {
     Tactic tactic;
     double size; /* in fine sizes */
   } LADDER[] = {{TACTIC_SETTLE, 1}, {TACTIC_SETTLE, 8}, {TACTIC_ARC, 2}, {TACTIC_SETTLE, 32}};
-  const bool follows_first = stepper->rules.control == CONTROL_LOAD && !unstable &&
-                             stepper->tactic == TACTIC_DIRECT;
+  const bool follows_first =
+      stepper->rules.control == CONTROL_LOAD && !unstable && stepper->tactic == TACTIC_DIRECT;
   if (follows_first) {
     stepper->tactic = TACTIC_ARC;
     stepper->size = fmax(stepper->path.last_move / move_part(stepper), fine_size(stepper));
@@ -306,18 +324,23 @@ static Status try_once(Stepper *stepper, Search *search, Stride *stride, Ruling 
   }
   const double size = size_taken(stepper, &stride->plan);
   if (!stride->step.converged) {
-    const double least = stepper->tactic == TACTIC_ARC ? 1e-3 * fine_size(stepper) : fine_size(stepper);
+    const double least =
+        stepper->tactic == TACTIC_ARC ? 1e-3 * fine_size(stepper) : fine_size(stepper);
     search->must_land = false;
     *ruling = shorten_or_rescue(size <= least || stepper->tactic == TACTIC_SETTLE, 1.0 / 3);
     return HONE_OK;
   }
-  stride->course = judge_course(path, &stride->plan, &stride->step, stepper->sense, size * factor_part(stepper));
+  stride->course =
+      judge_course(path, &stride->plan, &stride->step, stepper->sense, size * factor_part(stepper));
   return rule(stepper, search, stride, ruling);
 }
 
 static void size_next_step(Stepper *stepper, const Stride *stride, bool was_cut) {
   const int iterations = stride->step.iterations;
-  double growth = was_cut ? 1 : iterations <= 3 ? 3 : iterations <= 8 || stride->step.damped ? 2 : 1;
+  double growth = was_cut                                  ? 1
+                  : iterations <= 3                        ? 3
+                  : iterations <= 8 || stride->step.damped ? 2
+                                                           : 1;
   if (stepper->tactic == TACTIC_ARC && !stride->plan.leave)
     growth = fmin(fmin(growth, 2), fmax(0.5, 0.9 / sqrt(arc_error(stepper, stride))));
   stepper->size = fmax(stepper->size * growth, 1e-2 * fine_size(stepper));
@@ -343,7 +366,15 @@ Status stepper_find(Stepper *stepper, Stride *stride) {
     Ruling ruling;
     const int tactic = stepper->tactic;
     TRY(try_once(stepper, &search, stride, &ruling));
-    if (getenv("HONE_TRACE")) printf("  tactic %d hold %d size %.3g conv %d its %d damped %d f %.6g g %.6g neg %d slopes %.3g %.3g %.3g dev %.2f%s%s -> %.2f %d\n", tactic, stride->plan.hold, stepper->size, stride->step.converged, stride->step.iterations, stride->step.damped, stride->step.end.factor, stride->step.end.goal, stride->step.end.negative, stride->course.start, stride->course.change, stride->course.end, stride->step.deviation, stride->course.snapped ? " snapped" : "", stride->course.backwards ? " back" : "", ruling.shorten, ruling.rescue); /*DEBUG*/
+    if (getenv("HONE_TRACE"))
+      printf("  tactic %d hold %d size %.3g conv %d its %d damped %d f %.6g g %.6g neg %d slopes "
+             "%.3g %.3g %.3g dev %.2f%s%s -> %.2f %d\n",
+             tactic, stride->plan.hold, stepper->size, stride->step.converged,
+             stride->step.iterations, stride->step.damped, stride->step.end.factor,
+             stride->step.end.goal, stride->step.end.negative, stride->course.start,
+             stride->course.change, stride->course.end, stride->step.deviation,
+             stride->course.snapped ? " snapped" : "", stride->course.backwards ? " back" : "",
+             ruling.shorten, ruling.rescue); /*DEBUG*/
     if (ruling.shorten == 0)
       break;
     const bool unstable = stride->step.converged && stride->course.unexplained > 0 &&
@@ -380,7 +411,9 @@ Status stepper_accept(Stepper *stepper, const Stride *stride) {
     stepper->excess = negative - (negative > 0 && step->end.work_rate < 0);
   else if (!stride->branches)
     stepper->excess += stride->course.unexplained;
-  stepper->excess = stepper->excess < 0 ? 0 : stepper->excess > negative ? negative : stepper->excess;
+  stepper->excess = stepper->excess < 0          ? 0
+                    : stepper->excess > negative ? negative
+                                                 : stepper->excess;
   TRY(path_accept(path, step));
   path->smooth &= !stride->branches && !stride->plan.leave && !stride->course.snapped;
   if (step->end.factor > stepper->highest || (stepper->sense > 0 && path->last_change < 0))
@@ -389,11 +422,14 @@ Status stepper_accept(Stepper *stepper, const Stride *stride) {
   stepper->lowest = fmin(stepper->lowest, step->end.factor);
 
   const double progress = (step->end.goal - stepper->start) / (stepper->target - stepper->start);
-  const bool gains = (progress - stepper->progress) * stepper->marks * move_part(stepper) > 1e-5 * step->move;
+  const bool gains =
+      (progress - stepper->progress) * stepper->marks * move_part(stepper) > 1e-5 * step->move;
   stepper->detour = gains ? 0 : stepper->detour + step->move;
   stepper->progress = fmax(stepper->progress, progress);
   const int passed = (int)(stepper->progress * stepper->marks + 1e-6);
-  stepper->mark = stride->ends_leg ? stepper->marks : passed < stepper->marks ? passed : stepper->marks - 1;
+  stepper->mark = stride->ends_leg          ? stepper->marks
+                  : passed < stepper->marks ? passed
+                                            : stepper->marks - 1;
   choose_next_tactic(stepper, stride);
   return HONE_OK;
 }
@@ -412,8 +448,9 @@ Status stepper_check_constant(const Stepper *stepper, Status status) {
   if (status == HONE_FAILED)
     return FAIL(error, status, "at %.4g%% of the constant load: %s", share, error->message);
   if (status == HONE_OK && stepper->path.at.negative > 0)
-    return FAIL(error, HONE_FAILED,
-                "the constant load is already past buckling: stability is lost at about %.3g%% of it",
-                share);
+    return FAIL(
+        error, HONE_FAILED,
+        "the constant load is already past buckling: stability is lost at about %.3g%% of it",
+        share);
   return status;
 }

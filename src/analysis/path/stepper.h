@@ -22,13 +22,14 @@ typedef struct {
   bool ends_leg;
 } Stride;
 
-/* Looks for the critical point in a step whose inertia changed, and sets `located` or `branches`. */
+/* Looks for the critical point in a step whose inertia changed, and sets `located` or `branches`.
+ */
 typedef Status Examine(void *context, Stride *stride);
 
 typedef struct {
   Control control;
   bool switch_branch;
-  bool imperfect; /* the model stands for a real structure, which no symmetry holds in place */
+  bool imperfect;   /* the model stands for a real structure, which no symmetry holds in place */
   Examine *examine; /* may be NULL */
   void *context;
 } StepRules;

@@ -15,7 +15,8 @@ static Status add_control_column(PathRun *run) {
   (void)snprintf(text, sizeof text, "%lld.%s", (long long)job->model->nodes[spec->node].id,
                  FREEDOM_NAMES[spec->freedom]);
   const char *label = arena_copy_text(job->arena, text);
-  run->watches[job->spec->watch_count] = (Watch){label, WATCH_DISPLACEMENT, spec->node, spec->freedom, 0};
+  run->watches[job->spec->watch_count] =
+      (Watch){label, WATCH_DISPLACEMENT, spec->node, spec->freedom, 0};
   run->names[run->column_count++] = label;
   return label ? HONE_OK : HONE_SYSTEM;
 }
@@ -37,13 +38,17 @@ Status path_columns_create(PathRun *run) {
 }
 
 static Frame frame_of(const PathRun *run, bool landmark) {
-  return (Frame){.kind = FRAME_STEP, .number = run->step, .factor = run->stepper.path.at.factor,
-                 .landmark = landmark, .fields = &run->fields};
+  return (Frame){.kind = FRAME_STEP,
+                 .number = run->step,
+                 .factor = run->stepper.path.at.factor,
+                 .landmark = landmark,
+                 .fields = &run->fields};
 }
 
 static bool is_stored(const PathRun *run, const Frame *frame) {
   const Observer *observer = run->job->observer;
-  return run->amplitude == 0 && run->leg != CONSTANT_LEG && observer->wants(observer->context, frame);
+  return run->amplitude == 0 && run->leg != CONSTANT_LEG &&
+         observer->wants(observer->context, frame);
 }
 
 Status path_read_fields(PathRun *run, bool landmark) {

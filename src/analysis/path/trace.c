@@ -85,7 +85,8 @@ static Status go_on(Tracer *tracer, const Step *step, double width) {
   if (tracer->ceiling > 0) {
     tracer->ceiling = fmax(0, tracer->ceiling - tracer->size);
     if (tracer->ceiling > 0)
-      tracer->size = fmax(0.5 * tracer->ceiling, fmin(1.1 * tracer->ceiling, width * path->travelled));
+      tracer->size =
+          fmax(0.5 * tracer->ceiling, fmin(1.1 * tracer->ceiling, width * path->travelled));
   } else {
     tracer->size *= step->deviation < 0.1 ? 3 : step->deviation < 0.25 ? 1.5 : 1;
   }
@@ -108,7 +109,8 @@ static Status fill_bracket(Tracer *tracer, const Stride *stride, Bracket *bracke
   *bracket = (Bracket){.found = true,
                        .factor_before = path->at.factor,
                        .factor_after = stride->step.end.factor,
-                       .negative_after = inertia.negative > 0 ? inertia.negative : stride->step.end.negative,
+                       .negative_after =
+                           inertia.negative > 0 ? inertia.negative : stride->step.end.negative,
                        .turned = stride->course.turned,
                        .yielded = tracer->stepper.yielded || balance.nonlinear,
                        .iterations = tracer->iterations};
@@ -124,8 +126,10 @@ Status trace_to_instability(Tracer *tracer, double width, Bracket *bracket) {
     Outcome outcome = OUTCOME_TOO_LONG;
     TRY(vector_find_largest(path->structure, path->rate, &stride.plan.entry, &rate));
     if (rate == 0 || path->travelled > 10 * path->reach) {
-      *bracket = (Bracket){.factor_before = path->at.factor, .factor_after = path->at.factor,
-                           .yielded = tracer->stepper.yielded, .iterations = tracer->iterations};
+      *bracket = (Bracket){.factor_before = path->at.factor,
+                           .factor_after = path->at.factor,
+                           .yielded = tracer->stepper.yielded,
+                           .iterations = tracer->iterations};
       structure_revert(path->structure);
       return HONE_OK;
     }

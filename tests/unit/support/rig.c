@@ -1,6 +1,6 @@
 #include "rig.h"
 
-#include <petscsys.h>
+#include <slepcsys.h>
 
 #include "input/input.h"
 
@@ -11,8 +11,10 @@ void rig_open(Rig *rig, const char *text) {
   assert_ok(rig, layout_create(&rig->model, PETSC_COMM_WORLD, &rig->layout, &rig->error));
   assert_ok(rig, structure_create(&rig->layout, rig->sections, &rig->structure));
   assert_ok(rig, load_create(&rig->layout, &rig->arena, &rig->load));
-  assert_int_equal(rig->model.case_count, 1);
-  load_set(&rig->layout, rig->sections, (const double[]){1}, &rig->load);
+  double *weights = NULL;
+  assert_ok(rig, TAKE(&rig->arena, weights, rig->model.case_count + 1));
+  weights[0] = 1;
+  load_set(&rig->layout, rig->sections, weights, &rig->load);
 }
 
 void rig_close(Rig *rig) {
@@ -58,10 +60,10 @@ double rig_total(Rig *rig, const double *values) {
 
 int rig_start_petsc(void **state) {
   (void)state;
-  return PetscInitializeNoArguments();
+  return SlepcInitializeNoArguments();
 }
 
 int rig_end_petsc(void **state) {
   (void)state;
-  return PetscFinalize();
+  return SlepcFinalize();
 }

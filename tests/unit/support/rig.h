@@ -36,7 +36,7 @@ double rig_gap(Rig *rig, const double *a, const double *b);
 /* The sum of `values` [member_count] over all ranks. */
 double rig_total(Rig *rig, const double *values);
 
-/* A cmocka group's setup and teardown, which start and end PETSc. */
+/* A cmocka group's setup and teardown, which start and end PETSc and SLEPc. */
 int rig_start_petsc(void **state);
 int rig_end_petsc(void **state);
 
