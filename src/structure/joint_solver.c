@@ -82,7 +82,8 @@ static Status try_factor(JointSolver *solver, bool *failed, PetscInt *outcome) {
   PC pc = NULL;
   PCFailedReason reason = PC_NOERROR;
   PETSC_TRY(error, KSPGetPC(solver->ksp, &pc));
-  PETSC_TRY(error, KSPSetUp(solver->ksp));
+  /* KSPSetUp would leave the new factor until the first solve. */
+  PETSC_TRY(error, PCSetUp(pc));
   PETSC_TRY(error, PCGetFailedReasonRank(pc, &reason));
   *outcome = 0;
   if (solver->mumps)
