@@ -73,9 +73,7 @@ OBJ := $(BUILD)/sanitize
 WIDTHS := $(HOST_WIDTH)
 override CFLAGS := -O1 -g1 -fno-omit-frame-pointer -U_FORTIFY_SOURCE \
   -fsanitize=address,undefined -fno-sanitize-recover=all
-export LSAN_OPTIONS := suppressions=$(CURDIR)/tests/library-leaks.txt:print_suppressions=0
-export UBSAN_OPTIONS := print_stacktrace=1:exitcode=99
-export ASAN_OPTIONS := allocator_may_return_null=1:exitcode=99
+SANITIZER_SETTINGS := $(OBJ)/tests/sanitizers.o
 endif
 
 # LANES=n builds that width alone, in its own folder, from the same objects.
@@ -109,7 +107,7 @@ OBJECTS := $(SOURCES:%.c=$(OBJ)/%.o) $(DISPATCH_SOURCE:%.c=$(BIN)/%.widths.o) \
 
 all: $(BIN)/hone
 
-$(BIN)/hone: $(CLI_SOURCES:%.c=$(OBJ)/%.o) $(BIN)/internal.a
+$(BIN)/hone: $(CLI_SOURCES:%.c=$(OBJ)/%.o) $(SANITIZER_SETTINGS) $(BIN)/internal.a
 	$(call SAY,LINK)
 	$(Q)$(LINK)
 
@@ -226,13 +224,14 @@ demo:
 UNIT_TESTS := $(patsubst %.c,$(BIN)/%,$(wildcard tests/unit/test_*.c))
 TEST_SUPPORT := $(patsubst %.c,$(OBJ)/%.o,$(wildcard tests/unit/support/*.c))
 
-$(BIN)/tests/unit/test_%: $(OBJ)/tests/unit/test_%.o $(TEST_SUPPORT) $(BIN)/internal.a
+$(BIN)/tests/unit/test_%: $(OBJ)/tests/unit/test_%.o $(TEST_SUPPORT) $(SANITIZER_SETTINGS) \
+    $(BIN)/internal.a
 	$(call SAY,LINK)
 	$(Q)$(call LINK,,-lcmocka)
 
 # Tests one variant. TESTS holds pytest's arguments.
 TESTS ?= -m 'not slow'
-check: all $(UNIT_TESTS)
+check: all $(UNIT_TESTS) $(if $(LANES)$(SANITIZE),,$(LIBRARIES))
 	HONE=$(BIN)/hone $(PYTHON) -m pytest -q -n $(JOBS) --junit-xml=$(BIN)/junit.xml $(TESTS)
 
 test:
