@@ -53,7 +53,8 @@ static Status make_options(const RunArguments *arguments, hone_options **options
   return HONE_OK;
 }
 
-/* The message goes out before the session closes, as a launcher ends all ranks when one exits. */
+/* A launcher ends all ranks when one exits with a failure. So the message goes out before the
+   session closes, and with no session to hold them back the other ranks exit with 0. */
 static Status run_in_session(const RunArguments *arguments, const hone_options *options) {
   hone_error error;
   hone_session *session = NULL;
@@ -72,8 +73,9 @@ static Status run_in_session(const RunArguments *arguments, const hone_options *
   if (hone_session_stranded(session))
     (void)MPI_Abort(MPI_COMM_WORLD, HONE_SYSTEM);
   hone_model_free(model);
+  const bool leaves_it_to_rank_0 = !session && rank != 0;
   hone_session_close(session);
-  return status;
+  return leaves_it_to_rank_0 ? HONE_OK : status;
 }
 
 static Status run(Words words) {

@@ -62,12 +62,10 @@ static bool user_tunes_mpi(void) {
   return access(path, F_OK) == 0;
 }
 
-/* On one machine Open MPI need not probe for fabrics, and alone it needs no daemon. Its shared file
-   pointers, which hone never uses, leave locks behind when a run is killed. */
+/* On one machine Open MPI need not probe for fabrics, and alone it needs no daemon. */
 static void prepare_open_mpi(void) {
   const bool alone = launched_rank() < 0 && !getenv("SLURM_STEP_ID");
   const int neighbours = first_set(WORDS("OMPI_COMM_WORLD_LOCAL_SIZE"), 0);
-  set_default("OMPI_MCA_sharedfp", "^sm,lockedfile,individual");
   if (alone)
     set_default("OMPI_MCA_ess_singleton_isolated", "1");
   if (alone || neighbours == process_ranks()) {

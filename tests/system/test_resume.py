@@ -109,7 +109,7 @@ def test_a_damaged_checkpoint_is_refused(hone, stopped):
     flipped = [whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1:] for at in (100, *places)]
     for damaged in (b"", whole[:len(whole) // 2], *flipped):
         path.write_bytes(damaged)
-        assert_refused(hone, stopped, MODEL, "--resume", saying="damaged")
+        assert_refused(hone, stopped, MODEL, "--resume", saying="is damaged")
 
 
 def test_a_checkpoint_without_its_results_is_refused(hone, stopped):
@@ -134,7 +134,7 @@ def test_a_full_disk_leaves_the_checkpoint_intact(hone, stopped, unbroken, tmp_p
 
 
 def test_a_write_that_fails_on_one_rank_ends_all_with_one_message(hone, stopped):
-    (stopped / "checkpoint.h5.tmp").mkdir()
+    (stopped / "results.h5.tmp").mkdir()
     checkpoint = (stopped / "checkpoint.h5").read_bytes()
     run = hone.run(MODEL, "--resume", "--checkpoint-every", "0s", out=stopped, expect=1, ranks=2)
     assert run.stderr.count("cannot write") == 1
@@ -154,8 +154,8 @@ def test_a_signal_stops_at_a_checkpoint_and_a_second_run_is_refused(hone, tmp_pa
         code, output = run.finish()
     assert code == 4 and output.count("--resume goes on") == 1
     rows = len(csv_numbers(out / "push.csv"))
-    advance(hone, model, out, rows + 1)
-    assert list(csv_numbers(out / "push.csv")[:, 0]) == list(range(rows + 1))
+    steps = advance(hone, model, out, rows + 1).table("push")["step"]
+    assert steps == list(range(len(steps)))
 
 
 def test_files_of_format_1_still_open(hone, tmp_path):

@@ -1,4 +1,5 @@
 #include <string.h>
+#include <unistd.h>
 
 #include "output/checkpoint/format.h"
 
@@ -182,11 +183,31 @@ static Status write_draft(Writer *writer) {
   return writer->rows[BLOCK_NODES] > 0 ? write_records(writer) : HONE_OK;
 }
 
+/* Open MPI keeps locks beside a file, and a machine-wide semaphore named after it, and a kill
+   leaves both behind. So the draft has a name of its own, in a folder that is emptied each time. */
+static Status begin_draft(Writer *writer, Path *folder) {
+  const Store *store = writer->store;
+  long process = (long)getpid();
+  MPI_TRY(store->error, MPI_Bcast(&process, 1, MPI_LONG, 0, store->layout->comm));
+  TRY(file_name(&writer->draft, store->directory, CHECKPOINT_FILE, store->error));
+  *folder = writer->draft.draft;
+  TRY(path_format(&writer->draft.draft, store->error, "%s/hone-%ld", folder->text, process));
+  if (!store_leads(store))
+    return HONE_OK;
+  TRY(file_remove(folder->text, store->error));
+  return folder_make(folder->text, store->error);
+}
+
 Status checkpoint_write(Store *store, const Snapshot *snapshot, bool durable) {
   Writer writer = {.store = store, .snapshot = snapshot, .arena = {.error = store->error}};
-  TRY(file_name(&writer.draft, store->directory, CHECKPOINT_FILE, store->error));
+  Path folder;
+  TRY(store_agree(store, begin_draft(&writer, &folder)));
   writer.draft.durable = durable;
-  const Status status = write_draft(&writer);
+  Status status = write_draft(&writer);
   arena_release(&writer.arena);
-  return store_agree(store, store_leads(store) ? file_finish(&writer.draft, status) : status);
+  if (store_leads(store)) {
+    status = file_finish(&writer.draft, status);
+    (void)file_remove(folder.text, &(Error){""}); /* the next checkpoint tries again */
+  }
+  return store_agree(store, status);
 }
