@@ -60,6 +60,8 @@ static Status report_extremes(const Job *job, const Fields *fields) {
   if (!(strained.value > 0))
     return HONE_OK;
   const long long member = job->model->members[strained.index].id;
+  TRY(job_integer(job, member, "utilisation/member"));
+  TRY(job_number(job, strained.value, "utilisation/value"));
   TRY(job_note(job, NOTE_VERDICT, "Most strained: member %lld, at %.3g of its yield strain.",
                member, strained.value));
   if (strained.value <= 1)
