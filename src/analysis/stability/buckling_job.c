@@ -100,7 +100,7 @@ static Status report_caveats(const Job *job, const Buckling *buckling) {
   if (!buckling->confirmed)
     TRY(job_note(job, NOTE_WARNING,
                  "The chosen linear solver gives no inertia, so a factor may have been missed."));
-  else if (buckling->count < buckling->wanted)
+  else if (buckling->count < buckling->wanted && job->spec->buckling.modes_given)
     TRY(job_note(job, NOTE_WARNING,
                  "%d modes were asked for, but only %d exist%s: the model has no more positive "
                  "factors under this load. More `divisions` give a beam more.",
