@@ -161,7 +161,7 @@ static Status take_load(Sweep *sweep, int index) {
   TRY(job_text(job, label, "points/%d/load", index));
   if (!first.point.converged)
     return job_number(job, NAN, "points/%d/factor", index);
-  structure_commit(job->structure);
+  TRY(structure_commit(job->structure));
   return report_point(sweep, index, &first, effort);
 }
 

@@ -14,7 +14,7 @@ typedef struct {
   RitzHints *hints;
   Error *error;
   Status failure; /* from inside a callback */
-  Mat metric;
+  Mat operator_matrix, metric;
   EPS solver;
   Vec vector;
   Vec *known;
@@ -76,9 +76,9 @@ static PetscErrorCode on_multiply(Mat matrix, Vec x, Vec y) {
   return session->failure == HONE_OK ? 0 : PETSC_ERR_USER;
 }
 
-static PetscErrorCode on_apply(ST transform, Vec x, Vec y) {
+static PetscErrorCode on_apply(Mat matrix, Vec x, Vec y) {
   Session *session = NULL;
-  if (STShellGetContext(transform, (void *)&session))
+  if (MatShellGetContext(matrix, (void *)&session))
     return PETSC_ERR_USER;
   session->failure = apply_operator(session, x, y);
   return session->failure == HONE_OK ? 0 : PETSC_ERR_USER;
@@ -105,26 +105,35 @@ static PetscErrorCode on_stop(EPS solver, PetscInt cycle, PetscInt most_cycles, 
 }
 // NOLINTEND(readability-non-const-parameter,readability-function-size)
 
-/* The shell transform is the whole operator, so SLEPc takes only its inner product from the
-   matrices. */
+static Status create_shell(Session *session, PetscErrorCode (*multiply)(Mat, Vec, Vec), Mat *shell) {
+  const PetscInt rows = session->lanczos->unknown_count;
+  PETSC_TRY(session->error, MatCreateShell(session->lanczos->structure->layout->comm, rows, rows,
+                                           PETSC_DETERMINE, PETSC_DETERMINE, session, shell));
+  PETSC_TRY(session->error, MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))multiply));
+  return HONE_OK;
+}
+
+/* SLEPc would follow the first matrix by a solve with the second. The first is the whole operator
+   here, so that solve is made the identity, and the second only gives the inner product. */
 static Status create_solver(Session *session) {
   Error *error = session->error;
-  MPI_Comm comm = session->lanczos->structure->layout->comm;
-  const PetscInt rows = session->lanczos->unknown_count;
-  PETSC_TRY(error, MatCreateShell(comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, session,
-                                  &session->metric));
-  PETSC_TRY(error, MatShellSetOperation(session->metric, MATOP_MULT, (void (*)(void))on_multiply));
+  TRY(create_shell(session, on_apply, &session->operator_matrix));
+  TRY(create_shell(session, on_multiply, &session->metric));
   PETSC_TRY(error, MatCreateVecs(session->metric, &session->vector, NULL));
-  PETSC_TRY(error, EPSCreate(comm, &session->solver));
-  PETSC_TRY(error, EPSSetOperators(session->solver, session->metric, session->metric));
+  PETSC_TRY(error, EPSCreate(session->lanczos->structure->layout->comm, &session->solver));
+  PETSC_TRY(error, EPSSetOperators(session->solver, session->operator_matrix, session->metric));
   PETSC_TRY(error, EPSSetProblemType(session->solver, EPS_GHEP));
   PETSC_TRY(error, EPSSetType(session->solver, EPSKRYLOVSCHUR));
   PETSC_TRY(error, EPSSetPurify(session->solver, PETSC_FALSE));
   ST transform = NULL;
+  KSP solve = NULL;
+  PC inverse = NULL;
   PETSC_TRY(error, EPSGetST(session->solver, &transform));
-  PETSC_TRY(error, STSetType(transform, STSHELL));
-  PETSC_TRY(error, STShellSetContext(transform, session));
-  PETSC_TRY(error, STShellSetApply(transform, on_apply));
+  PETSC_TRY(error, STSetType(transform, STSHIFT));
+  PETSC_TRY(error, STGetKSP(transform, &solve));
+  PETSC_TRY(error, KSPSetType(solve, KSPPREONLY));
+  PETSC_TRY(error, KSPGetPC(solve, &inverse));
+  PETSC_TRY(error, PCSetType(inverse, PCNONE));
   return HONE_OK;
 }
 
@@ -186,7 +195,7 @@ static PetscErrorCode release(Session *session) {
   PetscErrorCode code = EPSDestroy(&session->solver);
   if (session->known)
     code |= VecDestroyVecs(session->run->known_count, &session->known);
-  return code | VecDestroy(&session->vector) | MatDestroy(&session->metric);
+  return code | VecDestroy(&session->vector) | MatDestroy(&session->metric) | MatDestroy(&session->operator_matrix);
 }
 
 Status lanczos_run(const Lanczos *lanczos, const LanczosRun *run, RitzHints *hints) {
