@@ -34,15 +34,28 @@ static Status linear_fields(const Job *job, const Buckling *buckling, Loading lo
   return structure_fields(job->structure, true, fields);
 }
 
+/* Stress over yield stress, from the axial force and the larger of the two bending stresses. */
+static double yield_share(const Section *section, const double force[6]) {
+  if (isinf(section->law.yield_strain))
+    return 0;
+  const double bending =
+      section->Sy > 0 ? fmax(fabs(force[4]) / section->Sy, fabs(force[5]) / section->Sz) : 0;
+  return (fabs(force[0]) / section->A + bending) / (section->law.E * section->law.yield_strain);
+}
+
 static Status warn_of_yield(const Job *job, const Fields *fields) {
   double utilisation = 0;
-  for (int m = 0; m < job->layout->member_count; m++)
-    utilisation = fmax(utilisation, fields->utilisation[m]);
+  for (int m = 0; m < job->layout->member_count; m++) {
+    const Member *member = &job->model->members[job->layout->members[m]];
+    for (int station = 0; station < 3; station++)
+      utilisation = fmax(utilisation, yield_share(&job->structure->sections[member->shape],
+                                                  fields->force[m][station]));
+  }
   TRY(parallel_combine(job->layout->comm, MPI_MAX, &utilisation, 1, job->error));
   if (!(utilisation > 1))
     return HONE_OK;
   return job_note(job, NOTE_WARNING,
-                  "At the first factor the linear strain is %.3g times that of yield, which "
+                  "At the first factor the linear stress is about %.3g times that of yield, which "
                   "`buckling` ignores: use `critical` or `nonlinear` for the strength.",
                   utilisation);
 }

@@ -105,7 +105,8 @@ static PetscErrorCode on_stop(EPS solver, PetscInt cycle, PetscInt most_cycles, 
 }
 // NOLINTEND(readability-non-const-parameter,readability-function-size)
 
-static Status create_shell(Session *session, PetscErrorCode (*multiply)(Mat, Vec, Vec), Mat *shell) {
+static Status create_shell(Session *session, PetscErrorCode (*multiply)(Mat, Vec, Vec),
+                           Mat *shell) {
   const PetscInt rows = session->lanczos->unknown_count;
   PETSC_TRY(session->error, MatCreateShell(session->lanczos->structure->layout->comm, rows, rows,
                                            PETSC_DETERMINE, PETSC_DETERMINE, session, shell));
@@ -195,7 +196,8 @@ static PetscErrorCode release(Session *session) {
   PetscErrorCode code = EPSDestroy(&session->solver);
   if (session->known)
     code |= VecDestroyVecs(session->run->known_count, &session->known);
-  return code | VecDestroy(&session->vector) | MatDestroy(&session->metric) | MatDestroy(&session->operator_matrix);
+  return code | VecDestroy(&session->vector) | MatDestroy(&session->metric) |
+         MatDestroy(&session->operator_matrix);
 }
 
 Status lanczos_run(const Lanczos *lanczos, const LanczosRun *run, RitzHints *hints) {
