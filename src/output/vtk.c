@@ -1,10 +1,12 @@
 #include "output/vtk.h"
 
+#include <math.h>
+
 #include "output/vtu.h"
 
 /* Unless `store.every` is given, a path or a series of designs gets as many evenly spaced files as
-   fit in SERIES_BYTES, and its peak. It gets at least SMOOTH_SERIES if those fit in LARGE_BYTES. */
-enum { SERIES_BYTES = 8 << 20, SMOOTH_SERIES = 10, LARGE_BYTES = 64 << 20 };
+   fit in SERIES_BYTES, and its peak. To reach SMOOTH_SERIES files it may take LARGE_BYTES. */
+enum { SERIES_BYTES = 8 << 20, SMOOTH_SERIES = 10, LARGE_BYTES = 128 << 20 };
 
 typedef struct {
   Store *store;
@@ -18,9 +20,9 @@ static int count_files(const Series *series, FrameKind kind) {
   const bool long_series = kind == FRAME_DESIGN || series->spec->type == ANALYSIS_NONLINEAR;
   if (kind == FRAME_MODE || !long_series || series->spec->store.every > 0)
     return series->frames.count;
-  const int64_t bytes = vtu_bytes(series->store, &series->frames);
-  const int least = SMOOTH_SERIES * bytes <= LARGE_BYTES ? SMOOTH_SERIES : 1;
-  const int count = SERIES_BYTES / bytes > least ? (int)(SERIES_BYTES / bytes) : least;
+  const double bytes = (double)vtu_bytes(series->store, &series->frames);
+  const double smooth = fmin(SMOOTH_SERIES, LARGE_BYTES / bytes);
+  const int count = (int)fmax(fmax(SERIES_BYTES / bytes, smooth), 1);
   return count < series->frames.count ? count : series->frames.count;
 }
 
