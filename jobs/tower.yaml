@@ -99,7 +99,7 @@ members:
 - [67, 15, 20, brace]
 - [68, 17, 19, brace]
 supports:
-- {nodes: {z: 0}, fix: [ux, uy, uz]}
+- {nodes: {z: 0}, fix: all}
 loads:
   dead:
   - {self_weight: [0, 0, -1]}

@@ -67,7 +67,7 @@ static void check_round_trip(const Model *model) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   const char *name = getenv("FUZZ_FILE");
-  require(name != NULL, "set FUZZ_FILE");
+  name = name ? name : "model.yaml";
   if (strstr(name, ".yaml") && (memchr(data, '/', size) || memchr(data, '\\', size)))
     return 0; /* a model must not name files outside this folder */
   FILE *file = fopen(name, "wb");

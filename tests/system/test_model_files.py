@@ -115,7 +115,8 @@ def test_the_schema_and_the_reader_refuse_the_same_values(hone):
     for path, key, value in [("materials timber", "nu", 0.51), ("materials timber", "G", 1),
                              ("sections tube", "t", 0), ("member_defaults", "divisions", 65),
                              ("joints sprung", "uy", -1), ("analyses 0", "name", "../a"),
-                             ("analyses 0", "watch", ["1.uw"]), ("", "geometry", {"file": "a.obj"})]:
+                             ("analyses 0", "watch", ["1.uw"]),
+                             ("", "geometry", {"file": "a.obj"})]:
         model = copy.deepcopy(good)
         item_at(model, path)[key] = value
         assert not VALIDATOR.is_valid(model), key

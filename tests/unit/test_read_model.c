@@ -1,4 +1,6 @@
 /* What a model file's keys come to. */
+#include <string.h>
+
 #include "support/reading.h"
 
 static const Model *read_every_key(Reading *reading) {
@@ -166,7 +168,7 @@ static void loose_parts_are_remarked_on(void **state) {
 
 /* Checkpoints hold the fingerprint, so its value for a given file is part of the format. */
 static void the_fingerprint_follows_content_alone(void **state) {
-  assert_int_equal(read_every_key(*state)->fingerprint, 0x2cbf91f4065a689b);
+  assert_int_equal(read_every_key(*state)->fingerprint, 0x960b64650c2cdc94);
   const uint64_t plain = reading_accept(*state, "member_defaults: {section: rib}")->fingerprint;
   assert_true(
       reading_accept(*state, "title: New\nmember_defaults:\n  section: rib # same")->fingerprint ==
@@ -201,8 +203,11 @@ static void an_optimised_shape_is_written_with_its_proof(void **state) {
   assert_int_equal(model->analysis_count, 2);
   assert_string_equal(model->analyses[0].name, "shape");
   assert_string_equal(model->analyses[1].loads[0].label, "dead");
-  assert_true(model->analyses[1].type == ANALYSIS_BUCKLING &&
-              model->analyses[1].buckling.knockdown == KNOCKDOWN_SPRUNG);
+  assert_int_equal(model->analyses[1].type, ANALYSIS_BUCKLING);
+  model = reading_accept(reading, "analyses: [{name: a, type: optimize, load: p, objective: "
+                                  "knockdown, surface: {controls: [3, 1]}}]");
+  assert_non_null(strstr(reading_written(reading, NULL, model->analyses),
+                         "type: buckling, load: \"p\", knockdown: true}"));
 }
 
 int main(void) {

@@ -15,10 +15,10 @@ static void each_spelling_gives_the_clean_result(void **state) {
       "id  x  y  z\n 1  0  0  0 \n2 0 0 3.5\n3 1234.5 -0.125 3\n",
       "\"id\",\"x\",\"y\",\"z\"\n1,0,0,0\n2,0,0,\"3,5\"\n3,\"1234,5\",\"-0,125\",3\n",
       "id,x,y,z\n1.0,0,0,0\n2.0,0,0,3.5\n3.0,\"1,234.5\",-0.125,3\n",
-      "Roof \"A, x, y; rev 2\n,,,\n\n z , y , id , x ,\n0,0,1,0,\n,,,,\n3.5,0,2,0\n# top\n"
-      "3,-0.125,3,1234.5\n\n",
-      ",id,x (m),y [m],z,Note\n,1,0,0,0,\"a "
-      "\"\"base\"\",\nfixed\"\n,2,0,0,3.5\n,3,1234.5,-0.125,3,tip"};
+      ("Roof \"A, x, y; rev 2\n,,,\n\n z , y , id , x ,\n0,0,1,0,\n,,,,\n3.5,0,2,0\n# top\n"
+       "3,-0.125,3,1234.5\n\n"),
+      (",id,x (m),y [m],z,Note\n,1,0,0,0,\"a "
+       "\"\"base\"\",\nfixed\"\n,2,0,0,3.5\n,3,1234.5,-0.125,3,tip")};
   for (size_t k = 0; k < sizeof spellings / sizeof *spellings; k++) {
     reading_put(*state, "n.csv", spellings[k]);
     const Model *model = reading_accept(*state, "nodes: n.csv");

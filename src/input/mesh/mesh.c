@@ -34,8 +34,7 @@ Status mesh_add_corner(Mesh *mesh, int vertex) {
 }
 
 Status mesh_end_piece(Mesh *mesh, bool face, int line) {
-  const Piece *last = mesh->pieces.count > 0 ? &mesh->pieces.items[mesh->pieces.count - 1] : NULL;
-  const int first = last ? last->first + last->count : 0;
+  const int first = mesh->next_piece_corner;
   const Piece piece = {first, mesh->corners.count - first, mesh->layer, line, face};
   if (!mesh_layer_is_wanted(mesh)) {
     mesh->corners.count = first;
@@ -46,6 +45,7 @@ Status mesh_end_piece(Mesh *mesh, bool face, int line) {
     return REFUSE(mesh->reader->error, ((Place){mesh->file.path, line}),
                   "a %s has only %d of the %d vertices it needs: is the file cut off?",
                   face ? "face" : "line", piece.count, face ? 3 : 2);
+  mesh->next_piece_corner = mesh->corners.count;
   return APPEND(mesh->reader->scratch, mesh->pieces, piece);
 }
 

@@ -24,7 +24,8 @@ typedef struct {
   NameTable wanted; /* the layers to import; empty for all */
   LIST(Vertex) vertices;
   LIST(Piece) pieces;
-  IntList corners;  /* indices of vertices */
+  IntList corners; /* indices of vertices */
+  int next_piece_corner;
   NameTable layers; /* "" for none */
   int layer;        /* that new pieces go to */
   int left_out;     /* pieces on layers that are not wanted */

@@ -43,7 +43,7 @@ void write_tower(Sheet *sheet, const Design *design) {
   for (int level = 1; level <= design->storeys; level++)
     write_storey(sheet, level);
   fprintf(out,
-          "supports:\n- {nodes: {z: 0}, fix: [ux, uy, uz]}\n"
+          "supports:\n- {nodes: {z: 0}, fix: all}\n"
           "loads:\n  dead:\n  - {self_weight: [0, 0, -1]}\n"
           "  wind:\n  - {nodes: {z: [%g, %g]}, fx: 1, fy: 0.2}\n",
           STOREY, height);
