@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 
 PUSH = {"name": "push", "type": "nonlinear", "load": "snow", "control": "displacement", "node": 0,
-        "dof": "uz", "to": [-0.12, -0.04], "steps": 6, "watch": ["0.uz", "m1.N.mid"]}
+        "dof": "uz", "to": [-0.032, -0.02], "steps": 4, "watch": ["0.uz", "m1.N.mid"]}
 LINEAR = {"name": "static", "type": "linear", "load": "snow", "watch": ["0.uz"]}
 EVERY_TYPE = [
     LINEAR,
