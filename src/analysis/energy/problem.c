@@ -14,13 +14,10 @@ Vec6 problem_unscale(const Problem *problem, Vec6 scaled, int power) {
   return scaled;
 }
 
-static Vec6 vec6_load(const double values[6]) {
-  return vec6_join(vec3_load(values), vec3_load(values + 3));
-}
 
-/* What the node at `end` puts on the member. A ball joint passes no moment: the torque that holds
-   a member's spin goes to the ground. */
-static Vec6 node_force(const Problem *problem, const Statics *statics, int end, Vec6 forces) {
+
+/* A ball joint passes no moment: the torque that holds a member's spin goes to the ground. */
+Vec6 problem_node_force(const Problem *problem, const Statics *statics, int end, Vec6 forces) {
   const double sign = end ? 1 : -1;
   const double arm = statics->member->end[end] == END_PINNED ? 0 : sign / problem->layout->length;
   return vec6_join(vec3_scale(sign, mat3_apply_transposed(statics->axes, vec3_load(forces.v))),
@@ -36,13 +33,13 @@ static void build_part(Problem *problem, int m) {
   force_member_build(&statics, &problem->rules, &part->member);
   for (int end = 0; end < 2; end++) {
     Cut cut;
-    statics_end(&statics, end, &cut);
-    part->end_loads[end] = node_force(problem, &statics, end, cut_forces(&cut, part->member.fixed));
+    statics_chord_cut(&statics, end, &cut);
+    part->end_loads[end] = problem_node_force(problem, &statics, end, cut_forces(&cut, part->member.fixed));
     for (int d = 0; d < 3 && member->bar; d++)
       part->end_loads[end].v[d] -= 0.5 * statics.length * line[d];
     for (int k = 0; k < 6; k++) {
       const Vec6 column =
-          node_force(problem, &statics, end, mat6_apply(&cut.rows, part->member.modes.row[k]));
+          problem_node_force(problem, &statics, end, mat6_apply(&cut.rows, part->member.modes.row[k]));
       for (int d = 0; d < 6; d++)
         part->ends[end].row[d].v[k] = column.v[d];
     }

@@ -44,6 +44,9 @@ Vec6 problem_unscale(const Problem *problem, Vec6 scaled, int power);
 /* The stiffness of an owned node's support springs at its free freedoms, scaled. */
 Vec6 problem_support_stiffness(const Problem *problem, int node);
 
+/* What the node at `end` puts on a member whose section there has `forces`. */
+Vec6 problem_node_force(const Problem *problem, const Statics *statics, int end, Vec6 forces);
+
 /* The deformation of a local member that fits `moves` [node_count]. */
 Vec6 problem_fitting_deformation(const Problem *problem, int member, const Vec6 *moves);
 

@@ -50,29 +50,44 @@ Status results_energy(Problem *problem, double *energy) {
   return sum_energy(problem, NULL, energy);
 }
 
-/* A bar's ends take its line load. A plane frame's sections also carry the moment that keeps them
-   in the plane. */
-static bool fill_forces(const Problem *problem, int m, double forces[3][6]) {
+/* What keeps a section of a plane frame in the plane, where it is not symmetric about that: a
+   moment, the shear that goes with its slope, and the torque that stops all twist. */
+static bool find_holding(const Problem *problem, const Statics *statics, Vec6 forces, Vec6 *holding) {
+  const Slice *slice = &statics->slice;
+  const double *f = forces.v;
+  SliceState state;
+  if (!slice_solve(slice, &problem->reading, vec3(f[FORCE_N], f[FORCE_MY], f[FORCE_MZ]), NULL, &state))
+    return false;
+  const Mat3 held = mat3_axpy(-1, slice->free, mat3_diagonal(1));
+  const Vec3 moment = mat3_apply(held, state.force);
+  const Vec3 rise = vec3(-statics->line.v[0], f[FORCE_VZ], -f[FORCE_VY]);
+  const Vec3 slope = mat3_apply(mat3_multiply(held, state.stiffness), mat3_apply(state.flexibility, rise));
+  const double *centre = slice->profile->section->shear_centre;
+  const double torque = centre[0] * (f[FORCE_VZ] + slope.v[1]) - centre[1] * (f[FORCE_VY] - slope.v[2]);
+  *holding = (Vec6){{0, -slope.v[2], slope.v[1], torque, moment.v[1], moment.v[2]}};
+  return true;
+}
+
+/* Adds to `held` [node_count] the reactions that keep the member's ends in a plane. */
+static bool fill_forces(const Problem *problem, int m, double out[3][6], Vec6 *held) {
   const Part *part = &problem->parts[m];
   const Statics *statics = &part->member.statics;
   const Vec6 wrench = force_member_wrench(&part->member, part->q);
   for (int station = 0; station < 3; station++) {
     Cut cut;
-    statics_cut(statics, 0.5 * station, &cut);
-    double *force = forces[station];
-    memcpy(force, cut_forces(&cut, wrench).v, sizeof forces[station]);
+    statics_chord_cut(statics, 0.5 * station, &cut);
+    Vec6 forces = cut_forces(&cut, wrench);
+    Vec6 holding = {0};
     if (statics->member->bar)
-      force[FORCE_N] -=
+      forces.v[FORCE_N] -=
           cut.position.v[0] * vec3_dot(statics->axes.row[0], vec3_load(problem->load.line[m]));
-    if (statics->member->bar || statics->model->plane_normal < 0)
-      continue;
-    const Vec3 carried = vec3(force[FORCE_N], force[FORCE_MY], force[FORCE_MZ]);
-    SliceState state;
-    if (!slice_solve(&statics->slice, &problem->reading, carried, NULL, &state))
+    else if (statics->model->plane_normal >= 0 && !find_holding(problem, statics, forces, &holding))
       return false;
-    const Vec3 holding = vec3_sub(state.force, mat3_apply(statics->slice.free, state.force));
-    force[FORCE_MY] += holding.v[1];
-    force[FORCE_MZ] += holding.v[2];
+    memcpy(out[station], vec6_axpy(1, holding, forces).v, sizeof out[station]);
+    if (station == 1)
+      continue;
+    Vec6 *sum = &held[problem->layout->member_nodes[m][station / 2]];
+    *sum = vec6_axpy(1, problem_node_force(problem, statics, station / 2, holding), *sum);
   }
   return true;
 }
@@ -84,7 +99,7 @@ static Vec6 node_screw(const Problem *problem, int m, int end) {
       problem_unscale(problem, problem->moves[problem->layout->member_nodes[m][end]], -1);
   const double turns = statics->member->end[end] != END_PINNED;
   Cut cut;
-  statics_end(statics, end, &cut);
+  statics_chord_cut(statics, end, &cut);
   return mat6_apply_transposed(
       &cut.rows, vec6_join(mat3_apply(statics->axes, vec3_load(move.v)),
                            vec3_scale(turns, mat3_apply(statics->axes, vec3_load(move.v + 3)))));
@@ -115,27 +130,39 @@ static bool fill_shape(const Problem *problem, int m, Results *results) {
   return true;
 }
 
-Status results_gather(Problem *problem, Results *results) {
+static Status fill_members(const Problem *problem, Vec6 *held, Results *results) {
   const Layout *layout = problem->layout;
-  Error *error = problem->job->error;
   Fields *fields = &results->fields;
-  *results = (Results){0};
-  TRY(parallel_agree(layout->comm, fields_create(layout, problem->job->arena, fields), error));
-  TRY(sum_energy(problem, fields, &results->energy));
-  for (int n = 0; n < layout->owned_count; n++) {
-    memcpy(fields->displacement[n], problem_unscale(problem, problem->moves[n], -1).v,
-           sizeof(Vec6));
-    memcpy(fields->reaction[n], problem_unscale(problem, reaction_at(problem, n), 1).v,
-           sizeof(Vec6));
-  }
   bool found = true;
   double yielded = 0;
   for (int m = 0; m < layout->member_count; m++) {
-    found = found && fill_forces(problem, m, fields->force[m]) && fill_shape(problem, m, results);
+    found = found && fill_forces(problem, m, fields->force[m], held) && fill_shape(problem, m, results);
     yielded += fields->state[m] == MEMBER_YIELDED;
   }
   TRY(agree_found(problem, found));
-  TRY(parallel_combine(layout->comm, MPI_SUM, &yielded, 1, error));
+  TRY(parallel_combine(layout->comm, MPI_SUM, &yielded, 1, problem->job->error));
   results->yielded = (int)yielded;
-  return parallel_combine(layout->comm, MPI_MAX, &results->rotation, 1, error);
+  TRY(parallel_combine(layout->comm, MPI_MAX, &results->rotation, 1, problem->job->error));
+  return layout_collect(layout, (double *)held);
+}
+
+static Status take_memory(const Job *job, Fields *fields, Vec6 **held) {
+  TRY(fields_create(job->layout, job->arena, fields));
+  return TAKE(job->arena, *held, job->layout->node_count);
+}
+
+Status results_gather(Problem *problem, Results *results) {
+  const Job *job = problem->job;
+  Fields *fields = &results->fields;
+  Vec6 *held = NULL;
+  *results = (Results){0};
+  TRY(parallel_agree(job->layout->comm, take_memory(job, fields, &held), job->error));
+  TRY(sum_energy(problem, fields, &results->energy));
+  TRY(fill_members(problem, held, results));
+  for (int n = 0; n < job->layout->owned_count; n++) {
+    const Vec6 reaction = vec6_axpy(1, held[n], reaction_at(problem, n));
+    memcpy(fields->displacement[n], problem_unscale(problem, problem->moves[n], -1).v, sizeof(Vec6));
+    memcpy(fields->reaction[n], problem_unscale(problem, reaction, 1).v, sizeof(Vec6));
+  }
+  return HONE_OK;
 }

@@ -68,7 +68,7 @@ static bool find_strain(const Slice *slice, const Reading *reading, Vec3 force, 
         quadratic(slice->flexibility, lack) <= 1e-29 * size) {
       state->strain = vec3_add(start, step);
       state->force = vec3_add(sum.force, mat3_apply(sum.stiffness, step));
-      return isfinite(size);
+      state->stiffness = sum.stiffness; return isfinite(size);
     }
     Bracket bracket = bracket_start(-vec3_dot(lack, step));
     do {
@@ -84,7 +84,7 @@ bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const S
   const Mat3 elastic = slice->profile->elastic;
   const Vec3 strain = mat3_apply(slice->flexibility, force);
   *state = (SliceState){.force = mat3_apply(elastic, strain),
-                        .strain = strain,
+                        .strain = strain, .stiffness = elastic,
                         .flexibility = slice->flexibility,
                         .energy = 0.5 * vec3_dot(force, strain)};
   if (slice_usage(slice, force) <= 1)

@@ -23,8 +23,8 @@ typedef struct {
 typedef struct {
   Vec3 force; /* in a held bend, that which holds it */
   Vec3 strain;
-  Mat3 flexibility;
-  double energy;     /* complementary, for a unit of length */
+  Mat3 stiffness, flexibility;
+ double energy;     /* complementary, for a unit of length */
   double overstress; /* the fraction of the force that only the blending carries */
 } SliceState;
 

@@ -58,8 +58,7 @@ void statics_cut(const Statics *statics, double at, Cut *cut) {
   place_cut(statics, at, true, cut);
 }
 
-void statics_end(const Statics *statics, int end, Cut *cut) {
-  place_cut(statics, end, false, cut);
+void statics_chord_cut(const Statics *statics, double at, Cut *cut) { place_cut(statics, at, false, cut);
 }
 
 Vec6 cut_forces(const Cut *cut, Vec6 wrench) {
@@ -93,7 +92,7 @@ int statics_springs(const Statics *statics, EndSpring springs[MAX_END_SPRINGS]) 
     if (statics->member->end[end] == END_RIGID)
       continue;
     Cut cut;
-    statics_end(statics, end, &cut);
+    statics_chord_cut(statics, end, &cut);
     for (int k = 0; k < 6; k++) {
       const Vec6 direction = directions.row[k];
       int freedom = 0;

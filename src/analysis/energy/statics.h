@@ -45,8 +45,8 @@ Statics statics_of(const Model *model, const Member *member, const Profile *prof
 /* `at` runs from 0 at end i to 1 at end j. The section is square to the bowed centreline. */
 void statics_cut(const Statics *statics, double at, Cut *cut);
 
-/* The same at an end, but in the axes of the chord. */
-void statics_end(const Statics *statics, int end, Cut *cut);
+/* The same in the axes of the chord, as joints and results have them. */
+void statics_chord_cut(const Statics *statics, double at, Cut *cut);
 
 Vec6 cut_forces(const Cut *cut, Vec6 wrench);
 
