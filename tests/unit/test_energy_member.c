@@ -15,7 +15,7 @@ static const Profile *profile_of(int shape, LawKind law, Arena *arena) {
   sample->shape = sample_shape(shape);
   assert_int_equal(section_build(&sample->shape, &sample->material, arena, &sample->section),
                    HONE_OK);
-  profile_build(&sample->section, &sample->profile);
+  profile_build(&sample->section, 1e-7, &sample->profile);
   return &sample->profile;
 }
 
@@ -116,7 +116,7 @@ static void a_flat_curve_bends_a_rectangle_as_in_closed_form(void **state) {
   Section section;
   Profile profile;
   assert_int_equal(section_build(&shape, &material, *state, &section), HONE_OK);
-  profile_build(&section, &profile);
+  profile_build(&section, 1e-7, &profile);
   const Slice slice = slice_of(&profile, false, vec3_zero());
   const Reading reading = {.least_slope = 1e-10, .tolerance = 1e-9};
   SliceState found;

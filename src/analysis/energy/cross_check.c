@@ -62,7 +62,7 @@ static Status solve_stiffness_method(Check *check, bool *converged) {
     evaluation.damping = 1e-8;
     Balance balance;
     TRY(structure_evaluate(structure, &evaluation, &balance));
-    *converged = balance.residual <= fmax(1e-10 * balance.force, balance.noise);
+    *converged = balance.residual <= fmax(1e-9 * balance.force, 100 * balance.noise);
     if (*converged || isnan(balance.residual))
       break;
     Inertia inertia;

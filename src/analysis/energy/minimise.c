@@ -252,10 +252,11 @@ static Status advance(Search *search, bool *done) {
     search->progress[LAST_OVERSTRESS] = search->overstress;
     return read_again(search, reading.least_slope * SLOPE_RATIO, fmax(tolerance, ROUGH_TOLERANCE));
   }
-  if (last_stage && has_converged(search)) {
-    *done = reading.tolerance <= tolerance;
-    return *done ? HONE_OK : read_again(search, reading.least_slope, tolerance);
-  }
+  if (reading.tolerance > tolerance && search->misfit <= reading.tolerance)
+    return read_again(search, reading.least_slope, tolerance);
+  *done = last_stage && reading.tolerance <= tolerance && has_converged(search);
+  if (*done)
+    return HONE_OK;
   if (search->problem->iterations >= (search->bfgs ? MAX_BFGS_ITERATIONS : MAX_EXACT_ITERATIONS))
     return fail_to_converge(search);
   return take_step(search);

@@ -72,7 +72,7 @@ Status problem_create(const Job *job, Problem *problem) {
   *problem = (Problem){.job = job, .layout = layout, .rules = span_rules()};
   TRY(parallel_agree(layout->comm, take_memory(job, problem), job->error));
   for (int s = 0; s < job->model->shape_count; s++)
-    profile_build(&job->structure->sections[s], &problem->profiles[s]);
+    profile_build(&job->structure->sections[s], job->spec->energy.tolerance, &problem->profiles[s]);
   for (int m = 0; m < layout->member_count; m++)
     build_part(problem, m);
   for (int n = 0; n < layout->node_count; n++)

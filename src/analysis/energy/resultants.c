@@ -20,30 +20,30 @@ static double least_slope(const Law *law) {
 }
 
 /* Whether the rule recovers the rise in stress from the tangent. */
-static bool resolves(const Profile *profile, double from, double width) {
+static bool resolves(const Profile *profile, double from, double width, double tolerance) {
   const double stress = law_respond(&profile->law, VIRGIN, from + width).stress;
   double rise = stress - law_respond(&profile->law, VIRGIN, from).stress;
   for (int k = 0; k < profile->rule.count; k++)
     rise -= width * profile->rule.weight[k] *
             law_respond(&profile->law, VIRGIN, from + width * profile->rule.at[k]).tangent;
-  return fabs(rise) <= 1e-8 * fmax(stress, profile->law.material->fy);
+  return fabs(rise) <= tolerance * fmax(stress, profile->law.material->fy);
 }
 
-static void choose_levels(Profile *profile) {
+static void choose_levels(Profile *profile, double tolerance) {
   profile->rule = gauss_rule(6);
   profile->level_count = 1;
   const double yield = profile->law.yield_strain;
   double level = 0;
   while (profile->level_count < MAX_LEVELS && level < 1e8 * yield) {
     double width = 8 * fmax(level, yield);
-    while (width > 1e-6 * yield && !resolves(profile, level, width))
+    while (width > 1e-6 * yield && !resolves(profile, level, width, tolerance))
       width *= 0.8;
     level += width;
     profile->levels[profile->level_count++] = level;
   }
 }
 
-void profile_build(const Section *section, Profile *profile) {
+void profile_build(const Section *section, double tolerance, Profile *profile) {
   *profile = (Profile){.section = section,
                        .law = section->law,
                        .least_slope = least_slope(&section->law),
@@ -57,7 +57,7 @@ void profile_build(const Section *section, Profile *profile) {
                                  .half = {plate->size[1] / 2, plate->size[0] / 2}};
   }
   if (section->law.smooth)
-    choose_levels(profile);
+    choose_levels(profile, 0.1 * tolerance);
 }
 
 Vec3 bend_direction(Vec3 strain, double *curvature) {

@@ -35,7 +35,8 @@ typedef struct {
   double energy; /* strain energy for a unit of length, if it was asked for */
 } Resultants;
 
-void profile_build(const Section *section, Profile *profile);
+/* `tolerance` is that of a smooth law's resultants. */
+void profile_build(const Section *section, double tolerance, Profile *profile);
 
 /* The largest strain in the section, in size. */
 double profile_extreme_strain(const Profile *profile, Vec3 strain);

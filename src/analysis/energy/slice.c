@@ -56,15 +56,16 @@ static Resultants blended(const Slice *slice, double blend, Vec3 strain, bool wi
 static bool find_strain(const Slice *slice, const Reading *reading, Vec3 force, SliceState *state) {
   const Mat3 elastic = slice->profile->elastic;
   const double blend = blending(slice, reading);
-  Resultants sum = blended(slice, blend, state->strain, false);
-  for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+  /* Squared. A beam's section is smooth enough for the last step to square the error. */
+  const double small_step = reading->tolerance * (slice->bar ? reading->tolerance : 1e-3);
+  Resultants sum = blended(slice, blend, state->strain, false); for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     if (!invert_free(slice, sum.stiffness, &state->flexibility))
       return false;
     const Vec3 lack = vec3_sub(force, sum.force);
     const Vec3 step = mat3_apply(state->flexibility, lack);
     const Vec3 start = state->strain;
     const double size = quadratic(elastic, start);
-    if (quadratic(elastic, step) <= reading->tolerance * reading->tolerance * size ||
+    if (quadratic(elastic, step) <= small_step * size ||
         quadratic(slice->flexibility, lack) <= 1e-29 * size) {
       state->strain = vec3_add(start, step);
       state->force = vec3_add(sum.force, mat3_apply(sum.stiffness, step));
@@ -79,8 +80,11 @@ static bool find_strain(const Slice *slice, const Reading *reading, Vec3 force, 
   return false;
 }
 
-bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const SliceState *near,
-                 SliceState *state) {
+Vec3 slice_extrapolate(const SliceState *near, Vec3 force) {
+  return vec3_add(near->strain, mat3_apply(near->flexibility, vec3_sub(force, near->force)));
+}
+
+bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const Vec3 *guess, SliceState *state) {
   const Mat3 elastic = slice->profile->elastic;
   const Vec3 strain = mat3_apply(slice->flexibility, force);
   *state = (SliceState){.force = mat3_apply(elastic, strain),
@@ -89,9 +93,7 @@ bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const S
                         .energy = 0.5 * vec3_dot(force, strain)};
   if (slice_usage(slice, force) <= 1)
     return true;
-  if (near)
-    state->strain =
-        vec3_add(near->strain, mat3_apply(near->flexibility, vec3_sub(force, near->force)));
+  if (guess) state->strain = *guess;
   if (!find_strain(slice, reading, force, state))
     return false;
   const double blend = blending(slice, reading);

@@ -34,8 +34,10 @@ Slice slice_of(const Profile *profile, bool bar, Vec3 bend);
 /* The largest strain that `force` would cause were the law elastic, over its linear range. */
 double slice_usage(const Slice *slice, Vec3 force);
 
-/* `near` is a state at a nearby force, or NULL. False if no strain was found. */
-bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const SliceState *near,
-                 SliceState *state);
+/* The strain at `force` by the tangent of a nearby state. */
+Vec3 slice_extrapolate(const SliceState *near, Vec3 force);
+
+/* `guess` is a strain to start from, or NULL. False if no strain was found. */
+bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const Vec3 *guess, SliceState *state);
 
 #endif

@@ -75,15 +75,26 @@ typedef struct {
   double energy;
 } Sample;
 
-static void take_sample(Walk *walk, double at, const Sample *near, Sample *sample) {
+/* Hermite's cubic midway between two like sections. Between unlike ones, Newton's method is safer
+   from the less strained side. */
+static Vec3 guess_between(const Sample *a, const Sample *b, Vec3 force) {
+  if (!(a->strain < 2 * b->strain && b->strain < 2 * a->strain))
+    return slice_extrapolate(a->strain < b->strain ? &a->state : &b->state, force);
+  const Vec3 tangents = vec3_add(slice_extrapolate(&a->state, force), slice_extrapolate(&b->state, force));
+  return vec3_scale(0.25, vec3_add(tangents, vec3_add(a->state.strain, b->state.strain)));
+}
+
+/* `a` and `b` are the sections on each side, or NULL. */
+static void take_sample(Walk *walk, double at, const Sample *a, const Sample *b, Sample *sample) {
   const Span *span = walk->span;
   const Slice *slice = &span->statics->slice;
   Cut cut;
   statics_cut(span->statics, at, &cut);
   const Vec3 force = axial_part(cut_forces(&cut, span->wrench));
-  *sample = (Sample){.at = at, .stretch = cut.stretch};
+  const Vec3 guess = a ? guess_between(a, b, force) : vec3_zero();
+*sample = (Sample){.at = at, .stretch = cut.stretch};
   if (walk->failed || ++walk->sections > MAX_SECTIONS ||
-      !slice_solve(slice, span->reading, force, near ? &near->state : NULL, &sample->state))
+      !slice_solve(slice, span->reading, force, a ? &guess : NULL, &sample->state))
     walk->failed = true;
   const Vec3 elastic = mat3_apply(slice->flexibility, force);
   const Vec3 extra = vec3_sub(sample->state.strain, elastic);
@@ -97,9 +108,8 @@ static void take_sample(Walk *walk, double at, const Sample *near, Sample *sampl
   walk->sum->overstress = fmax(walk->sum->overstress, sample->state.overstress);
 }
 
-/* Newton's method is safer from the less strained side. */
 static void sample_between(Walk *walk, const Sample *a, const Sample *b, Sample *sample) {
-  take_sample(walk, 0.5 * (a->at + b->at), a->strain < b->strain ? a : b, sample);
+  take_sample(walk, 0.5 * (a->at + b->at), a, b, sample);
 }
 
 static void add_sample(Walk *walk, const Sample *sample, double weight) {
@@ -151,8 +161,8 @@ static void add_piece(Walk *walk, double from, double to) {
     return;
   Sample ends[2];
   Sample middle;
-  take_sample(walk, from, NULL, &ends[0]);
-  take_sample(walk, to, NULL, &ends[1]);
+  take_sample(walk, from, NULL, NULL, &ends[0]);
+  take_sample(walk, to, NULL, NULL, &ends[1]);
   sample_between(walk, &ends[0], &ends[1], &middle);
   const int first = ends[1].strain > ends[0].strain;
   add_panel(walk, &ends[first], &middle, &ends[1 - first], 0);
@@ -243,7 +253,7 @@ static void add_beam(Walk *walk, Range range) {
   for (int k = 0; k < count; k++)
     if (marks[k].usage <= 1) {
       Sample sample;
-      take_sample(walk, marks[k].at, NULL, &sample);
+      take_sample(walk, marks[k].at, NULL, NULL, &sample);
     }
 }
 
@@ -253,7 +263,7 @@ bool span_add_inelastic(const Span *span, Range range, SpanSum *sum) {
   Walk walk = {.span = span, .sum = sum, .floor = span->gauge.floor};
   if (span->statics->member->bar) {
     Sample sample;
-    take_sample(&walk, 0.5, NULL, &sample);
+    take_sample(&walk, 0.5, NULL, NULL, &sample);
     add_sample(&walk, &sample, range.to - range.from);
   } else {
     add_beam(&walk, range);
