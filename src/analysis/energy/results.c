@@ -160,7 +160,10 @@ Status results_gather(Problem *problem, Results *results) {
   TRY(sum_energy(problem, fields, &results->energy));
   TRY(fill_members(problem, held, results));
   for (int n = 0; n < job->layout->owned_count; n++) {
-    const Vec6 reaction = vec6_axpy(1, held[n], reaction_at(problem, n));
+    Vec6 reaction = reaction_at(problem, n);
+    for (int d = 0; d < 6; d++)
+      if (job->model->nodes[job->layout->nodes[n]].fixed >> d & 1)
+        reaction.v[d] += held[n].v[d];
     memcpy(fields->displacement[n], problem_unscale(problem, problem->moves[n], -1).v, sizeof(Vec6));
     memcpy(fields->reaction[n], problem_unscale(problem, reaction, 1).v, sizeof(Vec6));
   }
