@@ -2,7 +2,7 @@
 "use strict";
 
 // [azimuth, elevation] in degrees.
-const VIEWPOINTS = { "3D": [-32, 28], Plan: [0, 90], Front: [0, 0], Side: [-90, 0] };
+const VIEWPOINTS = { "3D": [-38, 33], Plan: [0, 90], Front: [0, 0], Side: [-90, 0] };
 
 class Camera {
   // `shapes` are the lists of points [n][3] that must fit in the picture.

@@ -4,13 +4,15 @@
 const TYPES = { linear: LINEAR, nonlinear: NONLINEAR, buckling: BUCKLING, critical: CRITICAL,
   energy: ENERGY, optimize: OPTIMIZE };
 const RUN_TROUBLES = {
-  failed: "The run failed. What it found before that is shown.",
+  failed: "Not every analysis finished. What converged is shown.",
   stopped: "The run stopped at a checkpoint. Run it again with --resume to finish it.",
   running: "The run has not ended: it is under way, or it was killed.",
 };
 
 const typeOf = ({ summary }) => TYPES[summary.type] ?? { ...LINEAR, title: `${summary.type}` };
-const notice = (style, text) => text && html("p", { class: `notice ${style}` }, text);
+// hone's messages put keys in backquotes.
+const sentence = (text) => text.split(/`([^`]+)`/).map((part, k) => (k % 2 ? html("code", {}, part) : part));
+const notice = (style, text) => text && html("p", { class: `notice ${style}` }, sentence(text));
 const notices = (style, texts = []) => texts.map((text) => notice(style, text));
 
 // A part that cannot be drawn must not take the rest of the page with it.
@@ -42,13 +44,16 @@ function verdictCard(analysis, index) {
   const finished = summary.status === "completed";
   return html("article", { class: `verdict ${finished ? "" : "unfinished"}` },
     html("h3", {}, html("a", { href: `#analysis${index}` }, name),
-      html("span", {}, type.title, summary.load && ` · load: ${summary.load}`),
+      html("span", {}, type.title, summary.load && ` · load: ${summary.load}`,
+        summary.constant && ` · held: ${summary.constant}`),
       html("b", { class: `status ${summary.status}` }, summary.status)),
     notice("failed", summary.message),
     verdict.value && html("div", { class: "findings" },
       html("div", { class: "headline" }, html("strong", {}, verdict.value), verdict.label), facts(verdict.facts)),
-    summary.verdict?.length > 0 && html("ul", {}, summary.verdict.map((line) => html("li", {}, capitalised(line)))),
-    notices("warning", summary.warnings?.map(capitalised)));
+    notices("warning", summary.warnings?.map(capitalised)),
+    summary.verdict?.length > 0 && html("details", { open: verdict.value ? undefined : "" },
+      html("summary", {}, "The log's last lines"),
+      html("ul", {}, summary.verdict.map((line) => html("li", {}, sentence(line))))));
 }
 
 function verdictSection({ status, message, warnings }) {

@@ -21,6 +21,13 @@ function eventFact(term, event, count) {
     (count > 1 ? `; ${counted(count, "member")} by the end` : "")];
 }
 
+function sensitivityFact({ sensitivity = [] }) {
+  const lowest = least(sensitivity.filter((path) => path.passed), (path) => path.peak_factor);
+  return sensitivity.length > 1 && lowest && [`Lowest peak of ${sensitivity.length} paths`,
+    `factor ${number(lowest.peak_factor)} with an imperfection of ${quantity(lowest.amplitude, LENGTH)}; ` +
+    `all else here is for ${quantity(sensitivity[0].amplitude, LENGTH)}`];
+}
+
 function nonlinearVerdict(analysis) {
   const { summary } = analysis;
   return {
@@ -30,6 +37,8 @@ function nonlinearVerdict(analysis) {
       ["Kind of failure", failureKind(summary)],
       eventFact("First to yield", summary.first_yield, summary.yielded_members),
       eventFact("First to buckle", summary.first_buckle, summary.buckled_members),
+      ["Snap-backs crossed", summary.snaps_crossed > 0 && number(summary.snaps_crossed)],
+      sensitivityFact(summary),
       governingFrame(analysis.steps)?.number === summary.peak?.step && reactionFact("Reactions at that load", analysis),
     ],
   };
@@ -111,15 +120,19 @@ function pathFigure(analysis, pick) {
 
 function sensitivityFigure({ sensitivity }) {
   if (!(sensitivity?.length > 1)) return undefined;
-  const points = sensitivity.map(({ amplitude, peak_factor }) => ({ x: amplitude, y: peak_factor,
+  const points = sensitivity.map(({ amplitude, peak_factor, passed }) => ({ x: amplitude, y: peak_factor, passed,
     label: `${number(peak_factor)} at ${quantity(amplitude, LENGTH)}` })).sort((a, b) => a.x - b.x);
+  const peaks = points.filter((point) => point.passed);
   return sideBySide(
     figure("Sensitivity of the peak load to the imperfection.", chart({
       x: { label: withUnit("Amplitude", LENGTH), fromZero: true }, y: { label: "Peak load factor", fromZero: true },
-      lines: [{ style: "main", runs: [points] }],
-      marks: [{ name: "One path", style: "critical", shape: "circle", points }] }).element),
-    table("The peak of each path.", [{ title: withUnit("Amplitude", LENGTH), value: (point) => point.x },
-      { title: "Peak load factor", value: (point) => point.y }], points));
+      lines: [{ style: "main", runs: [peaks] }],
+      marks: [{ name: "Peak", style: "peak", shape: "triangle", points: peaks },
+        { name: "No peak reached", style: "critical", shape: "circle", points: points.filter((point) => !point.passed) }],
+    }).element),
+    table("The highest load on each path.", [{ title: withUnit("Amplitude", LENGTH), value: (point) => point.x },
+      { title: "Load factor", value: (point) => point.y },
+      { title: "", text: (point) => !point.passed && "no peak reached" }], points));
 }
 
 const firstRows = (rows, most, noun) =>

@@ -1,9 +1,23 @@
 // Buckling and critical analyses: their modes, and the stability boundary.
 "use strict";
 
+const STEEPEST_SLOPE = 0.7;
 const MODE_SCOPES = { overall: "overall", local: "local, in single members" };
 
 const modeMembers = (mode) => memberList(mode?.members?.map((member) => member.id));
+
+// As large as any movement is drawn, unless that would turn a segment too far, as short waves do.
+function modeMagnification(frame) {
+  const move = unpack(frame.move);
+  const across = (values, a, b) => Math.hypot(values[3 * b] - values[3 * a],
+    values[3 * b + 1] - values[3 * a + 1], values[3 * b + 2] - values[3 * a + 2]);
+  let steepest = 0;
+  forEachSegment((a, b) => {
+    const length = across(SKETCH.position, a, b);
+    if (length > 0) steepest = Math.max(steepest, across(move, a, b) / length);
+  });
+  return Math.min((VISIBLE_SHARE * SKETCH.span) / (largestMovement([frame]) || 1), STEEPEST_SLOPE / steepest);
+}
 
 // `describe` adds to the label of a mode, given its frame.
 function modesFigure({ modes }, caption, describe = () => undefined) {
@@ -12,7 +26,7 @@ function modesFigure({ modes }, caption, describe = () => undefined) {
     caption: [caption, " Their size is arbitrary.", framesNote(modes, "mode")],
     label: (frame) => [html("b", {}, `${frame.number}. `),
       [`Factor ${number(frame.factor)}`, describe(frame)].filter(Boolean).join(" · ")],
-    magnification: (frame) => (VISIBLE_SHARE * SKETCH.span) / (largestMovement([frame]) || 1),
+    magnification: modeMagnification,
     colouring: movementColouring(frames, "Movement", "(relative movement)"),
   });
 }
