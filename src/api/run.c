@@ -124,8 +124,7 @@ static Status warn_of_unused_options(Run *run) {
   return status;
 }
 
-static Status run_stages(void *context) {
-  Run *run = context;
+static Status run_stages(Run *run) {
   TRY(check_request(run));
   TRY(build_structure(run));
   TRY(recorder_open(&run->recorder, &run->options.settings, &run->structure, run->imperfections));
@@ -138,10 +137,12 @@ static Status run_stages(void *context) {
 }
 
 /* A stranded rank cannot make the collective calls that free the structure. */
-static Status run_and_clean_up(Run *run) {
+static Status run_and_clean_up(void *context) {
+  Run *run = context;
   PETSC_TRY(&run->error, PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
-  Status status = with_c_numbers(run_stages, run, &run->error);
-  status = session_meet(run->session, status, &run->error);
+  const Status status = session_meet(run->session, run_stages(run), &run->error);
+  if (status == HONE_SYSTEM)
+    recorder_abandon(&run->recorder);
   recorder_close(&run->recorder);
   if (!run->session->stranded && run->structure.layout)
     structure_destroy(&run->structure);
@@ -170,7 +171,7 @@ hone_status hone_run(hone_session *session, const hone_model *model, const char 
   const int threads = threaded ? openblas_get_num_threads() : 1;
   if (threads > 1)
     openblas_set_num_threads(1);
-  const Status status = run_and_clean_up(&run);
+  const Status status = with_c_numbers(run_and_clean_up, &run, &run.error);
   if (threads > 1)
     openblas_set_num_threads(threads);
   return hand_back(status, &run.error, error);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/words.h"
@@ -83,21 +84,28 @@ void process_prepare_libraries(void) {
     prepare_open_mpi();
 }
 
-/* A signal handler can reach nothing but a static. */
-static volatile sig_atomic_t stop_requested;
+/* A signal handler can reach nothing but statics. */
+static volatile sig_atomic_t stop_requested, first_request_time;
 
+/* A later Ctrl-C ends the program at once. One within a second or two is the same request: some
+   tools signal a process and then its group. */
 static void request_stop(int signal_number) {
-  stop_requested = signal_number;
+  const sig_atomic_t now = (sig_atomic_t)(time(NULL) % SIG_ATOMIC_MAX);
+  if (!stop_requested)
+    first_request_time = now;
+  stop_requested = 1;
+  if (signal_number == SIGINT && now - first_request_time > 1) {
+    (void)signal(SIGINT, SIG_DFL);
+    (void)raise(SIGINT);
+  }
 }
 
-/* A second Ctrl-C ends the program at once. A file size limit or a closed pipe makes a write fail
-   in place of killing the run. */
+/* A file size limit or a closed pipe makes a write fail, in place of killing the run. */
 const volatile sig_atomic_t *process_catch_signals(void) {
   struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
-  (void)sigemptyset(&action.sa_mask);
+  (void)sigfillset(&action.sa_mask);
   (void)sigaction(SIGUSR1, &action, NULL);
   (void)sigaction(SIGTERM, &action, NULL);
-  action.sa_flags |= SA_RESETHAND;
   (void)sigaction(SIGINT, &action, NULL);
   (void)signal(SIGXFSZ, SIG_IGN);
   (void)signal(SIGPIPE, SIG_IGN);

@@ -137,6 +137,7 @@ Status recorder_open(Recorder *recorder, const RunSettings *settings, Structure 
   introduce(recorder);
   TRY(summary_set(store->summary, "ranks", json_integer(store->layout->ranks), error));
   TRY(results_publish(store, false, false));
+  recorder->has_published = true;
   const double now = clock_seconds();
   recorder->pacing = pacing_start(now, settings->deadline, settings->checkpoint_interval, found);
   recorder->output_seconds = now - recorder->opened;
@@ -310,4 +311,18 @@ Status recorder_finish(Recorder *recorder, bool stopped, Timings timings) {
   tell_verdicts(recorder);
   *store->error = cause;
   return status;
+}
+
+void recorder_abandon(const Recorder *recorder) {
+  const Store *store = &recorder->store;
+  Error ignored;
+  json_t *summary = NULL;
+  if (!recorder->has_published || !store_leads(store) ||
+      summary_read(store->directory, &summary, &ignored) != HONE_OK)
+    return;
+  if (summary_set(summary, "status", json_string("stopped"), &ignored) == HONE_OK &&
+      summary_set(summary, "message", summary_text(store->error->message), &ignored) == HONE_OK &&
+      summary_write(summary, store->directory, false, &ignored) == HONE_OK)
+    (void)report_write(store->directory, &ignored);
+  json_decref(summary);
 }

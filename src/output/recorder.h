@@ -1,5 +1,5 @@
 /* Takes a run from an empty or unfinished folder to its last file, and is the observer of its
-   analyses. All collective, but for recorder_warn and recorder_close. */
+   analyses. All collective, but for recorder_warn, recorder_abandon and recorder_close. */
 #ifndef HONE_OUTPUT_RECORDER_H
 #define HONE_OUTPUT_RECORDER_H
 
@@ -33,7 +33,7 @@ typedef struct {
   json_t *entry;         /* the current analysis's, in the summary */
   double analysis_began; /* as if all attempts had been one */
   double opened, output_seconds;
-  bool has_checkpoint, was_finished;
+  bool has_published, has_checkpoint, was_finished;
 } Recorder;
 
 /* Locks the folder, and clears it or goes back to its checkpoint. After a refusal it is as it was.
@@ -62,5 +62,8 @@ Status recorder_warn(Recorder *recorder, const char *text);
 /* Writes the last files of a run that has done all its analyses or has `stopped`, and gives the
    run's status. `timings` lacks the output, and its total runs up to this call. */
 Status recorder_finish(Recorder *recorder, bool stopped, Timings timings);
+
+/* After HONE_SYSTEM: puts the message in the summary and the report as they stand, if it can. */
+void recorder_abandon(const Recorder *recorder);
 
 #endif

@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 
 PUSH = {"name": "push", "type": "nonlinear", "load": "snow", "control": "displacement", "node": 0,
-        "dof": "uz", "to": [-0.032, -0.02], "steps": 4, "watch": ["0.uz", "m1.N.mid"]}
+        "dof": "uz", "to": [-0.048, -0.03], "steps": 4, "watch": ["0.uz", "m1.N.mid"]}
 LINEAR = {"name": "static", "type": "linear", "load": "snow", "watch": ["0.uz"]}
 EVERY_TYPE = [
     LINEAR,
@@ -35,7 +35,7 @@ def shell(*analyses, law="bilinear"):
                for k, (a, b) in enumerate(pairs)]
     steel = {"law": law, "E": 2.05e8, "nu": 0.3}
     if law == "bilinear":
-        steel.update(fy=2.35e5, hardening=0.02)
+        steel.update(fy=2.35e5, hardening=0.5)
     return {
         "hone": 1, "title": "Shell", "units": {"length": "m", "force": "kN"},
         "materials": {"steel": steel},

@@ -1,4 +1,5 @@
 """Arguments, messages, exit codes and the folder of results."""
+import json
 import os
 import re
 import resource
@@ -133,3 +134,11 @@ def test_a_model_too_large_for_memory_is_told_so_first(hone):
                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (2**29,) * 2))
     assert done.returncode == 1 and "will not fit in memory" in done.stderr
     assert not (hone.folder / "large.out").exists()
+
+
+def test_a_failure_of_a_library_is_kept_in_the_summary_and_the_report(hone):
+    model = shell({"name": "modes", "type": "buckling", "load": "snow"})
+    run = hone.run(model, "-eps_type", "nonsense", expect=1)
+    summary = json.loads((run.out / "summary.json").read_text())
+    assert (summary["status"], summary["message"]) == ("stopped", run.stderr.strip())
+    assert (run.out / "report.html").exists()

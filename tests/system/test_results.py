@@ -2,6 +2,7 @@
 import csv
 import json
 import re
+import signal
 import subprocess
 import sys
 import xml.etree.ElementTree as ElementTree
@@ -13,7 +14,8 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import running
-from sample_runs import LINEAR, PUSH, assert_same_results, datasets, shell
+from processes import Background
+from sample_runs import LINEAR, PUSH, assert_same_results, csv_numbers, datasets, shell
 
 MODEL = shell(LINEAR, PUSH, {"name": "modes", "type": "buckling", "load": "snow", "modes": 2})
 
@@ -157,3 +159,22 @@ def test_the_manuals_h5py_example_runs(run, stored):
     printed = subprocess.check_output([sys.executable, "-c", example[1]], cwd=run.out.parent)
     peak = stored["analyses/push/steps/factor"].argmax()
     assert float(printed.split()[-1]) == stored["analyses/push/steps/force"][peak, :, 1, 0].min()
+
+
+@pytest.mark.slow
+def test_large_unfinished_results_are_readable_without_a_copy(hone):
+    model = hone.generate("grid", "--bays", "20x20", "--steps", "90", "--elastic")
+    model["analyses"][0]["name"] = "a"
+    path = hone.folder / "large.yaml"
+    path.write_text(json.dumps(model))
+    out = hone.folder / "large.out"
+    with Background(path, ranks=2) as run:
+        assert run.wait_until(lambda: (out / "a.csv").exists()
+                              and len(csv_numbers(out / "a.csv")) > 82)
+        run.process.send_signal(signal.SIGUSR1)
+        assert run.finish()[0] == 4
+    assert (out / "results.h5").stat().st_size < 1e6
+    early = datasets(out)["analyses/a/steps/force"]
+    hone.run(path, "--resume", out=out)
+    assert early[-1].any() and (datasets(out)["analyses/a/steps/force"][:len(early)] == early).all()
+    assert not (out / "results.parts").exists()

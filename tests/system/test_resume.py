@@ -159,10 +159,10 @@ def test_a_signal_stops_at_a_checkpoint_and_a_second_run_is_refused(hone, tmp_pa
 
 
 def test_files_of_format_1_still_open(hone, tmp_path):
-    out = shutil.copytree(FORMAT_1 / "model.out", tmp_path / "model.out")
+    out = shutil.copytree(FORMAT_1 / "stopped", tmp_path / "stopped")
     assert hone.call("report", out).returncode == 0
     resumed = hone.run(FORMAT_1 / "model.yaml", "--resume", out=out, ranks=2)
     assert "resuming from the checkpoint in analysis 'push'" in resumed.stdout
     fresh = hone.run(FORMAT_1 / "model.yaml")
-    assert resumed.analyses["push"]["factor"] == pytest.approx(fresh.analyses["push"]["factor"],
-                                                               rel=1e-3)
+    assert resumed.analyses["push"]["watch"] == pytest.approx(fresh.analyses["push"]["watch"],
+                                                              rel=1e-3)
