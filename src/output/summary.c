@@ -135,7 +135,10 @@ Status summary_add_analysis(json_t *summary, const AnalysisSpec *spec, json_t **
   *entry = json_pack("{s:s, s:o, s:s, s:f, s:{}, s:[], s:[]}", "type",
                      ANALYSIS_TYPE_NAMES[spec->type], "load", load_labels(spec), "status",
                      "stopped", "seconds", 0.0, "watch", "verdict", "warnings");
-  return summary_made(json_object_set_new(analyses, spec->name, *entry) == 0, error);
+  TRY(summary_made(json_object_set_new(analyses, spec->name, *entry) == 0, error));
+  if (!spec->constant.weights)
+    return HONE_OK;
+  return summary_set(*entry, "constant", summary_text(spec->constant.label), error);
 }
 
 Status summary_write(const json_t *summary, const char *directory, bool durable, Error *error) {

@@ -136,9 +136,9 @@ def test_a_model_too_large_for_memory_is_told_so_first(hone):
     assert not (hone.folder / "large.out").exists()
 
 
-def test_a_failure_of_a_library_is_kept_in_the_summary_and_the_report(hone):
-    model = shell({"name": "modes", "type": "buckling", "load": "snow"})
-    run = hone.run(model, "-eps_type", "nonsense", expect=1)
+def test_a_failure_of_the_system_is_kept_in_the_summary_and_the_report(hone, model):
+    (hone.folder / "blocked" / "static.pvd").mkdir(parents=True)
+    run = hone.run(model, out=hone.folder / "blocked", expect=1)
     summary = json.loads((run.out / "summary.json").read_text())
     assert (summary["status"], summary["message"]) == ("stopped", run.stderr.strip())
     assert (run.out / "report.html").exists()
