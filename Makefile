@@ -192,8 +192,9 @@ install: $(BIN)/hone $(LIBRARIES)
 	$(INSTALL_DATA) -t '$(SHARE)' config/hone.schema.json
 	$(INSTALL_DATA) -t '$(SHARE)/solvers' config/solvers/*
 	$(INSTALL_DATA) -t '$(SHARE)/benchmarks' benchmarks/common.py benchmarks/scaling.py
-	$(INSTALL_DATA) -t '$(MANUAL)' README.md
-	cp -R jobs '$(SHARE)' && cp -R docs '$(MANUAL)' && chmod -R a+rX '$(SHARE)' '$(MANUAL)'
+	cp -R jobs '$(SHARE)'
+	install -d '$(MANUAL)' && cp -R docs $(wildcard *.md) '$(MANUAL)'
+	chmod -R a+rX '$(SHARE)' '$(MANUAL)'
 	sed -i 's|HONE_JOBS:=jobs|HONE_JOBS:=$(DATADIR)/hone/jobs|' '$(SHARE)'/jobs/slurm/* '$(SHARE)'/jobs/pbs/*
 
 uninstall:
