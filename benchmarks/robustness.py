@@ -13,6 +13,7 @@ import common
 from structures import plausible_structure
 
 STEPS = 50
+LIMIT = ("--walltime", "30s")  # a run that takes longer counts as short of its peak
 REACHES = (6, 20, 60)  # times the displacement at first distress
 
 
@@ -57,7 +58,7 @@ def collapse(seed: int, control: Optional[str] = None) -> Outcome:
             "name": "a", "type": "nonlinear", "load": "p", "node": node, "dof": dof,
             "control": control or ("displacement" if seed % 4 else "arclength"),
             "to": reach * distress, "steps": STEPS}]
-        run = common.hone_run(common.write_model(name, model), expect=(0, 3))
+        run = common.hone_run(common.write_model(name, model), options=LIMIT, expect=(0, 3, 4))
         table = run.table()
         passed = is_past_peak(table["factor"], table[f"{node}.{dof}"])
         if passed or run.code != 0:

@@ -88,7 +88,7 @@ Status chronicle_enter(Chronicle *chronicle, const Job *job, const Stepper *step
     TRY(put_event(job, &now, false, "unstable_from", -1));
     TRY(job_note(job, NOTE_WARNING,
                  "from step %d (factor %.6g) the path goes on in an unstable state, which a real "
-                 "structure would leave. `branch: switch`, `imperfection` or `bow` lets it",
+                 "structure would leave; `branch: switch` or an `imperfection` lets it do so",
                  step, now.factor));
   }
   chronicle->older_strain = chronicle->old_strain;

@@ -25,7 +25,8 @@ Course judge_course(const Path *path, const StepPlan *plan, const Step *step, do
     judge_by_work(path, step, &course);
     return course;
   }
-  course.backwards = !plan->settle && course.turned && gained == 0;
+  course.backwards =
+      !plan->settle && (step->end.negative == 0 ? course.end < 0 : course.turned && gained == 0);
   course.snapped =
       course.change < fmin(course.start, course.end) - (step->damped ? 0.01 : 0.2) * elastic_change;
   return course;

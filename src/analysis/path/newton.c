@@ -15,7 +15,7 @@ static const double TOLERANCE = 1e-8;
 /* After a correction from a residual this small, the tangent will most likely not be needed. */
 static const double NEARLY_THERE = 1e-4;
 
-static const double FIRST_DAMPING = 2e-3, LEAST_DAMPING = 1e-6, MOST_DAMPING = 100;
+static const double FIRST_DAMPING = 8e-3, LEAST_DAMPING = 1e-6, MOST_DAMPING = 100;
 
 /* A disturbance, relative to the step, that lets a symmetric structure leave an unstable state. */
 static const double NUDGE = 0.02;
@@ -29,6 +29,7 @@ typedef struct {
   Balance balance;
   bool condensed; /* the last evaluation was */
   double damping, last_damping;
+  int calm;             /* iterations since the damping last had to rise */
   double gap;           /* what the hold still lacks */
   double factor_change; /* that goes with path->correction */
 } Newton;
@@ -109,12 +110,7 @@ static bool has_converged(const Newton *newton) {
                                      1e-13 * fabs(plan->hold == HOLD_GOAL ? end->goal : end->factor)
                                : 0.1 * fabs(plan->change);
   return newton->balance.residual <= TOLERANCE * force_scale(newton) + 4 * newton->balance.noise &&
-         (newton->step->off_goal || fabs(newton->gap) <= allowed);
-}
-
-static bool is_stable(const Newton *newton) {
-  const PathPoint *end = &newton->step->end;
-  return newton->plan->hold == HOLD_FACTOR ? end->negative == 0 : path_point_holds(end);
+         fabs(newton->gap) <= allowed;
 }
 
 static Status factor_tangent(Newton *newton, bool *solved) {
@@ -123,11 +119,16 @@ static Status factor_tangent(Newton *newton, bool *solved) {
     if (!newton->condensed)
       TRY(evaluate(newton, true));
     TRY(path_factor(path, path->end_rate, &newton->step->end, solved));
-    if (!newton->plan->settle || (*solved && is_stable(newton)))
+    if (!newton->plan->settle ||
+        (*solved && path_point_holds(path, &newton->step->end, newton->plan->hold)))
       break;
-    newton->damping = newton->damping > 0 ? 4 * newton->damping : FIRST_DAMPING;
+    if (getenv("HONE_TRACE"))
+      printf("      it -- mu %.1e neg %d work_rate %.3g solved %d\n", newton->damping,
+             newton->step->end.negative, newton->step->end.work_rate, *solved); /*DEBUG*/
+    newton->damping = newton->damping > 0 ? 3 * newton->damping : FIRST_DAMPING;
     newton->condensed = *solved = false;
     newton->step->damped = true;
+    newton->calm = 0;
     if (newton->damping > MOST_DAMPING)
       break;
   }
@@ -140,13 +141,13 @@ static Status factor_tangent(Newton *newton, bool *solved) {
 static Status nudge(Newton *newton, double *spare) {
   Path *path = newton->path;
   Structure *structure = path->structure;
-  double size = 0, step = 0, work = 0;
+  double size = 0, step = 0, held = 0, rate = 0;
   vector_random(structure, 1, spare);
   for (int pass = 0; pass < 2; pass++) {
     TRY(structure_solve(structure, spare, spare));
-    TRY(path_component(path, HOLD_WORK, path->goal, spare, &work));
-    if (newton->plan->hold != HOLD_FACTOR)
-      vector_add(structure, -work / newton->step->end.work_rate, path->end_rate, spare);
+    TRY(held_part(newton, spare, 0, &held));
+    TRY(held_part(newton, path->end_rate, 1, &rate));
+    vector_add(structure, -held / rate, path->end_rate, spare);
     TRY(vector_largest(structure, spare, &size));
     vector_scale(structure, 1 / size, spare, spare);
   }
@@ -161,18 +162,11 @@ static Status find_correction(Newton *newton, bool *solved) {
   Step *step = newton->step;
   TRY(path_solve(structure_solve(path->structure, path->residual, path->correction), solved));
   vector_scale(path->structure, -1, path->correction, path->correction);
-  step->off_goal = newton->plan->settle && newton->plan->hold == HOLD_GOAL &&
-                   !path_goal_advances(path, &step->end);
-  double drift = 0, rate = step->end.work_rate;
-  if (step->off_goal) {
-    TRY(path_component(path, HOLD_WORK, path->goal, path->correction, &drift));
-  } else {
-    TRY(held_part(newton, path->correction, 0, &drift));
-    TRY(held_part(newton, path->end_rate, 1, &rate));
-  }
-  step->end_slope =
-      (step->off_goal ? newton->plan->change / path->goal_per_work : newton->plan->change) / rate;
-  newton->factor_change = ((step->off_goal ? 0 : newton->gap) - drift) / rate;
+  double drift = 0, rate = 0;
+  TRY(held_part(newton, path->correction, 0, &drift));
+  TRY(held_part(newton, path->end_rate, 1, &rate));
+  step->end_slope = newton->plan->change / rate;
+  newton->factor_change = (newton->gap - drift) / rate;
   vector_add(path->structure, newton->factor_change, path->end_rate, path->correction);
   *solved = *solved && isfinite(newton->factor_change);
   return HONE_OK;
@@ -205,7 +199,9 @@ static Status take_correction(Newton *newton, bool search) {
     TRY(path_component(path, HOLD_WORK, path->goal, path->correction, &work));
     TRY(slope_at(newton, 0, work, &start));
   }
-  newton->damping = newton->damping > 0.1 * FIRST_DAMPING ? newton->damping / 3 : 0;
+  newton->damping /= 1.5 + newton->calm * newton->calm;
+  newton->damping = newton->damping > 0.1 * FIRST_DAMPING ? newton->damping : 0;
+  newton->calm++;
   const bool nearly =
       newton->balance.residual < NEARLY_THERE * force_scale(newton) && newton->last_damping == 0;
   TRY(move(newton, share));
@@ -223,6 +219,9 @@ static Status take_correction(Newton *newton, bool search) {
     TRY(move(newton, (shorter - 1) * share));
     TRY(evaluate(newton, false));
     share *= shorter;
+    if (getenv("HONE_TRACE"))
+      printf("      it -- share %.3g start %.3g slope %.3g size %.3g\n", share, start, slope,
+             size); /*DEBUG*/
   }
   return HONE_OK;
 }
@@ -248,13 +247,14 @@ static Status iterate(Newton *newton, bool *going) {
 }
 
 /* The last tangent was formed within one small correction of the converged state, and stands for
-   that state's own, unless it was damped. */
+   that state's own, unless it was damped or an eigenvalue is near zero. */
 static Status finish(Newton *newton) {
   Path *path = newton->path;
   Structure *structure = path->structure;
   Step *step = newton->step;
   step->converged = true;
-  if (newton->last_damping > 0 || path->neutral) {
+  const bool eventful = step->end.negative != path->at.negative || newton->plan->leave;
+  if (newton->last_damping > 0 || path->neutral || (eventful && !newton->balance.nonlinear)) {
     newton->damping = 0;
     TRY(evaluate(newton, true));
     TRY(path_factor(path, path->end_rate, &step->end, &step->converged));
@@ -285,8 +285,7 @@ Status path_try_step(Path *path, const StepPlan *plan, Step *step) {
     if (getenv("HONE_TRACE"))
       printf("      it %d r %.2e gap %.1e mu %.1e neg %d f %.6g%s\n", step->iterations,
              newton.balance.residual / force_scale(&newton), newton.gap / plan->change,
-             newton.last_damping, step->end.negative, step->end.factor,
-             step->off_goal ? " off" : ""); /*DEBUG*/
+             newton.last_damping, step->end.negative, step->end.factor, ""); /*DEBUG*/
     if (step->iterations > 0 && has_converged(&newton))
       return finish(&newton);
     stalled = newton.balance.residual < best || step->iterations == 1 ? 0 : stalled + 1;

@@ -1,7 +1,5 @@
 #include "analysis/path/path.h"
 
-#include <math.h>
-
 #include "analysis/path/tangent.h"
 
 Status path_create(Structure *structure, Arena *arena, Path *path) {

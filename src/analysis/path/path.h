@@ -4,6 +4,8 @@
 #ifndef HONE_ANALYSIS_PATH_PATH_H
 #define HONE_ANALYSIS_PATH_PATH_H
 
+#include <math.h>
+
 #include "structure/vector.h"
 
 /* What a step prescribes. The goal is the user's controlled displacement, and the work is the
@@ -56,7 +58,7 @@ typedef struct {
   bool converged;
   bool damped;    /* it passed through states that were not stable */
   bool nonlinear; /* as in Balance */
-  bool off_goal;  /* it could hold only the work, not the goal */
+
   int iterations;
   int overbent;   /* as in Balance */
   Freedom lively; /* what moved most in the first tangent of a HOLD_ENTRY step */
@@ -88,14 +90,14 @@ Status path_accept(Path *path, const Step *step);
 Status path_component(const Path *path, Hold hold, Freedom entry, const double *move,
                       double *value);
 
-/* Whether a rig that drives the load's work would hold this state. */
-static inline bool path_point_holds(const PathPoint *point) {
-  return point->negative <= (point->work_rate < 0);
-}
-
-/* Whether the goal advances with the work here, as it does in the elastic structure. */
-static inline bool path_goal_advances(const Path *path, const PathPoint *point) {
-  return point->goal_rate / (point->work_rate * path->goal_per_work) > 0.02;
+/* Whether a rig that prescribes `hold` would keep this state: stable outright, with the held
+   quantity rising with the load, or with the one unstable mode that makes the load fall. */
+static inline bool path_point_holds(const Path *path, const PathPoint *point, Hold hold) {
+  if (hold == HOLD_GOAL) {
+    const double advance = point->goal_rate / path->goal_per_work;
+    return point->negative == (advance < 0) && fabs(advance) > 0.01 * fabs(point->work_rate);
+  }
+  return point->negative <= (hold != HOLD_FACTOR && point->work_rate < 0);
 }
 
 #endif

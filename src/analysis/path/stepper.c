@@ -6,7 +6,13 @@
 
 #include "analysis/path/impasse.h"
 
-enum { NEWTON_ITERATIONS = 20, GUARDED_ITERATIONS = 25, SETTLE_ITERATIONS = 150, MOST_TRIES = 80 };
+enum {
+  NEWTON_ITERATIONS = 20,
+  GUARDED_ITERATIONS = 25,
+  SETTLE_ITERATIONS = 150,
+  MOST_TRIES = 80,
+  RUNGS = 4
+};
 
 /* A peak is found to this share of the factor. Once so many snaps have been crossed, the teeth of
    the path are small and many, and the looser share serves. */
@@ -156,6 +162,8 @@ static Status plan_arc(Stepper *stepper, const Search *search, StepPlan *plan) {
   Path *path = &stepper->path;
   double rate = 0;
   TRY(vector_find_largest(path->structure, path->rate, &plan->entry, &rate));
+  if (path->at.negative == 0 && !stepper->leaving)
+    path->heading = stepper->sense;
   const double per_size = path->heading * move_part(stepper) / fabs(rate);
   const double goal_per_size = per_size * path->at.goal_rate;
   stepper->size = fmin(stepper->size, 0.25 * path->reach / move_part(stepper));
@@ -186,21 +194,23 @@ static Status plan_step(Stepper *stepper, const Search *search, StepPlan *plan) 
   *plan = (StepPlan){.iterations = NEWTON_ITERATIONS};
   if (stepper->tactic == TACTIC_ARC)
     return plan_arc(stepper, search, plan);
-  const double left = to_next_mark(stepper), part = goal_part(stepper);
-  const bool displaced = has_goal(stepper) && stepper->unit_work > 0;
-  const bool settles = stepper->tactic == TACTIC_SETTLE || (displaced && seeks_stability(stepper));
-  if (settles && !path_point_holds(&path->at) && stepper->tactic == TACTIC_SETTLE) {
-    TRY(path_find_rate(path, true));
-  }
-  if (settles && stepper->unit_work > 0 && (!displaced || !path_goal_advances(path, &path->at))) {
+  const bool driven = stepper->unit_work > 0;
+  if (stepper->tactic == TACTIC_DRIVE && driven) {
     plan->hold = HOLD_WORK;
     plan->change = stepper->sense * stepper->size * factor_part(stepper) * stepper->unit_work;
   } else {
-    stepper->size = fmin(stepper->size, fmax(1, fabs(left / part)));
-    plan_direct(stepper, stepper->size * part / left > 0.8 ? left : stepper->size * part, plan);
+    const double left = to_next_mark(stepper), part = goal_part(stepper);
+    const bool reaches = stepper->size * part / left > (search->tries > 0 ? 0.999 : 0.8);
+    plan_direct(stepper, reaches ? left : stepper->size * part, plan);
   }
-  if (settles)
-    plan_settling(stepper, stepper->tactic == TACTIC_SETTLE, plan);
+  if (stepper->tactic == TACTIC_DIRECT &&
+      !(has_goal(stepper) && driven && seeks_stability(stepper)))
+    return HONE_OK;
+  if (!path_point_holds(path, &path->at, plan->hold)) {
+    TRY(path_find_rate(path, true));
+    path->heading = stepper->sense;
+  }
+  plan_settling(stepper, stepper->tactic != TACTIC_DIRECT, plan);
   return HONE_OK;
 }
 
@@ -259,6 +269,8 @@ static Status rule(Stepper *stepper, Search *search, Stride *stride, Ruling *rul
   const double beyond = (step->end.goal - stepper->target) / goal_part(stepper);
   if (beyond > 1e-7) {
     search->must_land = arc && !search->must_land;
+    if (stepper->tactic == TACTIC_DRIVE)
+      stepper->tactic = TACTIC_SETTLE;
     *ruling = (Ruling){search->must_land ? 1 : 0.5, tiny};
     return HONE_OK;
   }
@@ -291,23 +303,33 @@ static Status rule(Stepper *stepper, Search *search, Stride *stride, Ruling *rul
   return rule_on_inertia(stepper, stride, fine, ruling);
 }
 
-/* Turns to another tactic, or says that none is left. */
+/* Turns to the next tactic on the control's ladder, or says that none is left. */
 static bool rescue(Stepper *stepper, Search *search, bool unstable) {
-  static const struct {
+  typedef struct {
     Tactic tactic;
     double size; /* in fine sizes */
-  } LADDER[] = {{TACTIC_SETTLE, 1}, {TACTIC_SETTLE, 8}, {TACTIC_ARC, 2}, {TACTIC_SETTLE, 32}};
-  const bool follows_first =
-      stepper->rules.control == CONTROL_LOAD && !unstable && stepper->tactic == TACTIC_DIRECT;
-  if (follows_first) {
-    stepper->tactic = TACTIC_ARC;
-    stepper->size = fmax(stepper->path.last_move / move_part(stepper), fine_size(stepper));
-    return true;
-  }
-  if (search->rescues == sizeof LADDER / sizeof *LADDER)
+  } Rung;
+  static const Rung LADDERS[][RUNGS] = {
+      [CONTROL_LOAD] = {{TACTIC_ARC, 2}, {TACTIC_DRIVE, 1}, {TACTIC_DRIVE, 8}, {TACTIC_DRIVE, 32}},
+      [CONTROL_DISPLACEMENT] = {{TACTIC_SETTLE, 4},
+                                {TACTIC_DRIVE, 2},
+                                {TACTIC_DRIVE, 16},
+                                {TACTIC_ARC, 2}},
+      [CONTROL_ARCLENGTH] = {
+          {TACTIC_DRIVE, 1}, {TACTIC_DRIVE, 8}, {TACTIC_DRIVE, 32}, {TACTIC_SETTLE, 8}}};
+  const Rung *ladder = LADDERS[stepper->rules.control];
+  /* The first rung is no use if it is what has just failed, or if it would not leave the path. */
+  if (search->rescues == 0 &&
+      (ladder[0].tactic == TACTIC_ARC ? unstable || stepper->tactic == TACTIC_ARC
+                                      : stepper->tactic == TACTIC_DRIVE))
+    search->rescues++;
+  if (search->rescues == RUNGS)
     return false;
-  stepper->tactic = LADDER[search->rescues].tactic;
-  stepper->size = LADDER[search->rescues++].size * fine_size(stepper);
+  const Rung rung = ladder[search->rescues++];
+  stepper->tactic = rung.tactic;
+  stepper->size = rung.size * fine_size(stepper);
+  if (rung.tactic == TACTIC_ARC)
+    stepper->size = fmax(stepper->size, stepper->path.last_move / move_part(stepper));
   stepper->leaving = search->must_land = false;
   return true;
 }
@@ -327,7 +349,7 @@ static Status try_once(Stepper *stepper, Search *search, Stride *stride, Ruling 
     const double least =
         stepper->tactic == TACTIC_ARC ? 1e-3 * fine_size(stepper) : fine_size(stepper);
     search->must_land = false;
-    *ruling = shorten_or_rescue(size <= least || stepper->tactic == TACTIC_SETTLE, 1.0 / 3);
+    *ruling = shorten_or_rescue(size <= least || stepper->tactic >= TACTIC_SETTLE, 1.0 / 3);
     return HONE_OK;
   }
   stride->course =
@@ -395,9 +417,12 @@ static void choose_next_tactic(Stepper *stepper, const Stride *stride) {
   if (stride->branches) {
     stepper->tactic = TACTIC_ARC;
     stepper->size = 0.02 * stepper->path.structure->layout->length / move_part(stepper);
-  } else if (stepper->tactic == TACTIC_SETTLE && control != CONTROL_DISPLACEMENT) {
+  } else if (stepper->tactic >= TACTIC_SETTLE && control != CONTROL_DISPLACEMENT) {
     stepper->tactic = TACTIC_ARC;
-  } else if (landed && control != CONTROL_ARCLENGTH && !stride->step.off_goal) {
+  } else if (stepper->tactic == TACTIC_DRIVE) {
+    if (stepper->detour == 0 && path_point_holds(&stepper->path, &stepper->path.at, HOLD_GOAL))
+      stepper->tactic = TACTIC_DIRECT;
+  } else if (landed && control != CONTROL_ARCLENGTH) {
     stepper->tactic = TACTIC_DIRECT;
   }
   stepper->leaving = stride->branches;
@@ -408,7 +433,7 @@ Status stepper_accept(Stepper *stepper, const Stride *stride) {
   const Step *step = &stride->step;
   const int negative = step->end.negative;
   if (stride->plan.settle || stride->plan.leave)
-    stepper->excess = negative - (negative > 0 && step->end.work_rate < 0);
+    stepper->excess = negative - (negative > 0 && stepper->sense * step->end_slope < 0);
   else if (!stride->branches)
     stepper->excess += stride->course.unexplained;
   stepper->excess = stepper->excess < 0          ? 0

@@ -8,7 +8,12 @@
 
 #include "analysis/path/judge.h"
 
-typedef enum { TACTIC_DIRECT, TACTIC_ARC, TACTIC_SETTLE } Tactic;
+typedef enum {
+  TACTIC_DIRECT, /* hold the user's control */
+  TACTIC_ARC,    /* hold the freedom that moves most */
+  TACTIC_SETTLE, /* hold the user's control, and settle however long that takes */
+  TACTIC_DRIVE   /* hold the load's work, and settle */
+} Tactic;
 
 /* A step that has been found, with what is known of it. */
 typedef struct {
