@@ -105,7 +105,7 @@ static Drive drive_of(const Design *design) {
   const Span y = most_loaded_span(design, 1);
   const double span = BAY * fmin(x.bays, y.bays);
   const double scale = fmax(span * span / 1000, span / 80);
-  const double collapse = design->ends == ENDS_PINNED ? 0.4 * scale : scale;
+  const double collapse = design->ends == ENDS_PINNED ? 0.25 * scale : scale;
   return (Drive){.load = "snow",
                  .node = node_at(design, 0, x.start + x.bays / 2, y.start + y.bays / 2),
                  .freedom = 2,
