@@ -62,9 +62,10 @@ def test_each_control_changes_the_picture(hone):
     run = hone.run(case("core-grid-pinned-driven"))
     pictures, cursors, readout = ask(run.out, """
       const [canvas] = all("canvas"), [slider] = all("input"), [cursor] = all(".cursor");
-      const { left, top, width, height } = canvas.getBoundingClientRect();
-      const point = (type, x, y) =>
+      const point = (type, x, y) => {
+        const { left, top } = canvas.getBoundingClientRect();
         canvas.dispatchEvent(new PointerEvent(type, { clientX: left + x, clientY: top + y }));
+      };
       const set = (control, values, type) => {
         Object.assign(control, values).dispatchEvent(new Event(type));
       };
@@ -84,7 +85,7 @@ def test_each_control_changes_the_picture(hone):
         cursors.add(cursor.getAttribute("transform"));
       }
       for (let k = 0; k < 40 && !texts("output")[0]; k++)
-        point("pointermove", width / 2 + k, height / 2 + k);
+        point("pointermove", canvas.clientWidth / 2 + k, canvas.clientHeight / 2 + k);
       return [pictures.size, cursors.size, texts("output")[0]];""")
     assert (pictures, cursors) == (8, 3)
     assert re.match(r"Member \d+ · N \S+ kN", readout)
@@ -142,7 +143,8 @@ def test_a_failed_run_says_why_and_names_stay_text(hone):
                           "to": 600, "steps": 6, "watch": ["2.ux"]}]
     run = hone.run(model, expect=3)
     page = ask(run.out, PAGE)
-    assert page["statuses"] == ["failed"] and run.analyses["a"]["message"] in page["notices"]
+    assert page["statuses"] == ["failed"]
+    assert run.analyses["a"]["message"].replace("`", "") in page["notices"]
     assert page["factors"] == run.table("a")["factor"]
     assert page["title"] == page["heading"] == member_tables(page)[0][0][2] == MARKUP
     assert page["images"] == 0 and "<img" not in (run.out / "report.html").read_text()

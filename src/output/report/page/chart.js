@@ -3,8 +3,8 @@
 
 const CHART = { width: 520, height: 400, left: 66, right: 16, top: 14, bottom: 48 };
 const MARK_SHAPES = {
-  circle: "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0z",
-  diamond: "M0-6L6 0L0 6L-6 0z",
+  circle: "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0z",
+  diamond: "M0-7L7 0L0 7L-7 0z",
   triangle: "M0-6.5L6 4H-6z",
   square: "M-4.5-4.5h9v9h-9z",
 };

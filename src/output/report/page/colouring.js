@@ -87,7 +87,7 @@ const PLAIN_COLOURING = { name: "", palette: ["#46566a"], emphasis: () => 0.2, s
 function stateColourings(frames) {
   const field = (key, options, signed) => {
     const high = range(frames.map((frame) => frame[key]?.largest ?? 0))[1];
-    return high > 0 && scaleColouring({ low: signed ? -high : 0, high, ...options(high), values(frame) {
+    return high > roundOff(frames)[key] && scaleColouring({ low: signed ? -high : 0, high, ...options(high), values(frame) {
       const values = unpack(frame[key]);
       return (a, b, line) => values[line];
     } });

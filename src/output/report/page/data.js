@@ -54,4 +54,11 @@ function range(values) {
   return [low, high];
 }
 
+// Forces and moments this small, beside the largest in `frames`, are only round-off.
+function roundOff(frames) {
+  const force = 1e-7 * Math.max(0, ...frames.filter((frame) => frame.axial).map(({ axial, moment }) =>
+    Math.max(axial.largest, moment.largest / SKETCH.span)));
+  return { axial: force, moment: force * SKETCH.span, utilisation: 0 };
+}
+
 const isNumber = Number.isFinite;

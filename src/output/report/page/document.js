@@ -26,14 +26,15 @@ function guarded(build) {
 
 function header({ title, model, ranks, version }) {
   const { sketch } = DATA;
-  const name = title || model || "Results";
+  const file = model?.split("/").at(-1);
+  const name = title || file || "Results";
   document.title = name;
   return html("header", {}, html("p", { class: "kicker" }, "Structural analysis report"), html("h1", {}, name),
     html("p", { class: "particulars" }, [
       sketch && `${counted(sketch.member_count, "member")}, ${counted(sketch.node_count, "node")}`,
       sketch && `${sketch.size.map((size) => number(size)).join(" × ")} ${LENGTH}`,
       LENGTH || FORCE ? `units ${[LENGTH, FORCE].filter(Boolean).join(", ")}` : "no units were given",
-      model, `hone ${version ?? ""} on ${counted(ranks, "rank")}`,
+      file, `hone ${version ?? ""} on ${counted(ranks, "rank")}`,
     ].filter(Boolean).map((text) => html("span", {}, text))));
 }
 

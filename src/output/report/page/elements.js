@@ -35,14 +35,14 @@ function chooser(label, options, chosen, choose) {
   return options.length > 1 && html("label", {}, label, " ", select);
 }
 
-// A column is {title, text: row => string} or {title, value: row => number}. Empty ones are left
-// out. A column of numbers shows `largest`, or else its own largest, to four digits.
+// A column is {title, text: row => string} or {title, value: row => number, digits}. Empty ones
+// are left out.
 function table(caption, columns, rows, clickRow) {
   const shown = columns.filter(({ text, value }) =>
     rows.some((row) => (text ? text(row) : isNumber(value(row)))));
-  const writers = shown.map(({ text, value, largest }) => {
+  const writers = shown.map(({ text, value, digits }) => {
     if (text) return text;
-    const write = alignedTo(largest ?? range(rows.map((row) => Math.abs(value(row))))[1]);
+    const write = alignedTo(range(rows.map((row) => Math.abs(value(row))))[1], digits);
     return (row) => write(value(row));
   });
   const style = (k) => ({ class: shown[k].text ? undefined : "number" });

@@ -4,11 +4,13 @@
 const PATH_COLUMNS = ["step", "factor", "iterations", "negative_pivots"];
 
 // What had happened when the load reached its highest.
-function failureKind({ peak, first_yield, first_buckle, unstable_from }) {
+function failureKind({ peak, first_yield, first_buckle, unstable_from, critical_points }) {
   if (!peak) return undefined;
   const by = (event, step) => event && event.step <= step;
-  if (unstable_from && unstable_from.step < peak.step)
-    return `Loss of stability at factor ${number(unstable_from.factor)}, before the highest load`;
+  if (by(unstable_from, peak.step - 1)) {
+    const lost = critical_points?.findLast((point) => by(point, unstable_from.step)) ?? unstable_from;
+    return `Loss of stability at factor ${number(lost.factor)}, before the highest load`;
+  }
   if (!peak.passed) return "No peak on this path";
   if (by(first_buckle, peak.step + 1))
     return by(first_yield, peak.step) ? "Members yield and buckle" : "Members buckle while elastic";
@@ -83,10 +85,10 @@ function pathChart({ summary, steps }, rows, column, pick) {
       { name: "Unstable", style: "main dashed", runs: runs.unstable },
       { name: "Snap-back crossed", style: "jump", runs: runs.jump }],
     marks: [
+      mark("Critical point", "critical", "diamond", summary.critical_points, (event) => `${capitalised(event.kind)} point`),
+      mark("First yield", "yield", "square", [summary.first_yield], (event) => `Member ${event.member} yields`),
       mark("Member buckles", "buckle", "circle", summary.buckled ?? [summary.first_buckle],
         (event) => `Member ${event.member} buckles`),
-      mark("First yield", "yield", "square", [summary.first_yield], (event) => `Member ${event.member} yields`),
-      mark("Critical point", "critical", "diamond", summary.critical_points, (event) => `${capitalised(event.kind)} point`),
       mark("Peak", "peak", "triangle", [summary.peak?.passed && summary.peak], () => "Peak")],
     picks: steps?.frames.map(framePoint),
     pick: (point) => pick(point.frame),
@@ -139,7 +141,7 @@ const firstRows = (rows, most, noun) =>
   [rows.slice(0, most), rows.length > most ? `The first ${most} ${noun}` : capitalised(noun)];
 
 function eventTables({ summary, steps }, picture) {
-  const columns = [{ title: "Step", text: (event) => `${event.step}` }, { title: "Load factor", value: (event) => event.factor }];
+  const columns = [{ title: "Step", text: (event) => `${event.step}` }, { title: "Load factor", value: (event) => event.factor, digits: 5 }];
   const goTo = (event) => {
     picture?.show(steps.frames.find((frame) => frame.number >= event.step) ?? steps.frames.at(-1));
     picture?.mark(drawnMember(event.member));

@@ -23,7 +23,7 @@ function modeMagnification(frame) {
 function modesFigure({ modes }, caption, describe = () => undefined) {
   const frames = modes?.frames.filter((frame) => frame.move);
   return frames?.length > 0 && galleryFigure(frames, {
-    caption: [caption, " Their size is arbitrary.", framesNote(modes, "mode")],
+    caption: [caption, " Modes are drawn on the unloaded shape, to no scale.", framesNote(modes, "mode")],
     label: (frame) => [html("b", {}, `${frame.number}. `),
       [`Factor ${number(frame.factor)}`, describe(frame)].filter(Boolean).join(" · ")],
     magnification: modeMagnification,
@@ -52,7 +52,7 @@ const BUCKLING = {
     return [
       modesFigure(analysis, "The buckling modes.", (frame) => modes[frame.number - 1]?.scope),
       table("The buckling factors.", [{ title: "Mode", text: (mode) => `${mode.number}` },
-        { title: "Factor", value: (mode) => mode.factor }, { title: "Kind", text: (mode) => mode.scope },
+        { title: "Factor", value: (mode) => mode.factor, digits: 5 }, { title: "Kind", text: (mode) => mode.scope },
         { title: "Most energy in", text: modeMembers }], modes),
       worstMembers(analysis, "in the linear state at factor 1")];
   },
@@ -88,7 +88,7 @@ function criticalBody(analysis) {
   return [
     points.length > 1 ? [sideBySide(boundary?.element, picture?.element), modes] : sideBySide(picture?.element, modes),
     table("The critical points.", [{ title: "No.", text: (point) => `${point.number}` },
-      { title: "Load", text: (point) => point.load }, { title: "Factor", value: (point) => point.factor },
+      { title: "Load", text: (point) => point.load }, { title: "Factor", value: (point) => point.factor, digits: 5 },
       { title: "Kind", text: (point) => point.kind ?? "none found" },
       { title: "Multiplicity", text: (point) => number(point.multiplicity) },
       { title: "Mode", text: (point) => point.mode?.scope },

@@ -11,12 +11,13 @@ const RANKINGS = { utilisation: "Strain over yield strain", compression: "Compre
 const governingFrame = (series) => series?.frames.find((frame) => frame.governs);
 
 // The rankings that have members, without those that only round-off fills.
-function rankingsOf({ extremes = {} }) {
-  const top = (key, field) => Math.abs(extremes[key]?.[0]?.[field] ?? 0);
-  const sizes = { compression: top("compression", "axial"), tension: top("tension", "axial"),
-    moment: top("moment", "moment") / (SKETCH?.span ?? 1) };
-  const noise = 1e-7 * Math.max(...Object.values(sizes));
-  return Object.keys(RANKINGS).filter((key) => extremes[key]?.length && !(sizes[key] <= noise));
+function rankingsOf({ extremes, steps }) {
+  if (!extremes || !steps) return [];
+  const floor = roundOff([governingFrame(steps)]);
+  return Object.keys(RANKINGS).filter((key) => {
+    const field = key in floor ? key : "axial";
+    return Math.abs(extremes[key][0]?.[field]) > floor[field];
+  });
 }
 
 function worstFact(analysis, key, term, text) {
@@ -24,12 +25,11 @@ function worstFact(analysis, key, term, text) {
   return worst && [term, `${text(worst)} in member ${worst.id}`];
 }
 
-function reactionFact(term, { extremes }) {
-  if (!extremes?.reaction) return undefined;
-  const size = Math.hypot(...extremes.reaction);
-  const scale = Math.max(size, ...["compression", "tension"].map((key) => Math.abs(extremes[key][0]?.axial ?? 0)));
+function reactionFact(term, { extremes, steps }) {
+  if (!extremes?.reaction || !steps) return undefined;
+  const floor = Math.max(1e-5 * Math.hypot(...extremes.reaction), roundOff([governingFrame(steps)]).axial);
   const parts = extremes.reaction.map((value, k) =>
-    Math.abs(value) > 1e-5 * scale && `${quantity(value, FORCE)} in ${"XYZ"[k]}`);
+    Math.abs(value) > floor && `${quantity(value, FORCE)} in ${"XYZ"[k]}`);
   return [term, parts.filter(Boolean).join(", ")];
 }
 
@@ -43,15 +43,14 @@ function drawnMember(id) {
 function worstMembers(analysis, where, picture) {
   const keys = rankingsOf(analysis);
   if (!keys.length) return undefined;
-  const { axial, moment } = governingFrame(analysis.steps) ?? {};
+  const floor = roundOff([governingFrame(analysis.steps)]);
+  const force = (field) => (row) => (row[field] && Math.abs(row[field]) <= floor[field] ? 0 : row[field]);
   const columns = [
     { title: "Member", text: (row) => `${row.id}` },
     { title: "Nodes", text: (row) => row.nodes.join(" – ") },
     { title: "Section", text: (row) => row.section },
-    { title: withUnit("Axial force", FORCE), value: (row) => row.axial,
-      largest: axial && Math.max(axial.largest, (1e-4 * moment.largest) / SKETCH.span) },
-    { title: withUnit("Moment", MOMENT), value: (row) => row.moment,
-      largest: axial && Math.max(moment.largest, 1e-5 * axial.largest * SKETCH.span) },
+    { title: withUnit("Axial force", FORCE), value: force("axial") },
+    { title: withUnit("Moment", MOMENT), value: force("moment") },
     { title: "Strain / yield strain", value: (row) => row.utilisation || NaN },
     { title: "State", text: (row) => analysis.summary.type === "nonlinear" && STATE_NAMES[row.state] },
   ];
