@@ -89,6 +89,10 @@ Status joint_system_factor(JointSystem *system, Inertia *inertia) {
   return joint_solver_factor(&system->solver, inertia);
 }
 
+bool joint_system_counts_pivots(const JointSystem *system) {
+  return system->solver.direct;
+}
+
 /* y = x - K^-1 S(m) x / 2 */
 static Status apply_skew(JointSystem *system, Vec x, Vec y) {
   TRY(joint_matrix_unpack(&system->matrix, x, system->rows));

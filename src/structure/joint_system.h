@@ -36,6 +36,8 @@ Status joint_system_add_moments(JointSystem *system, const double *forces);
 /* Collective. */
 Status joint_system_factor(JointSystem *system, Inertia *inertia);
 
+bool joint_system_counts_pivots(const JointSystem *system);
+
 /* Collective. `forces` and `moves` are [owned_count][6] and may be the same array. Held freedoms
    move by `settlement` [node_count][6], or not at all if it is NULL on every rank. Gives
    HONE_FAILED if an iterative solver does not converge. */

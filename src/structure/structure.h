@@ -118,6 +118,9 @@ Status structure_evaluate(Structure *structure, const Evaluation *evaluation, Ba
 /* Factors the last condensed tangent. The inertia counts the members' own pivots too. */
 Status structure_factor(Structure *structure, Inertia *inertia);
 
+/* False where the chosen solver gives no inertia. Not collective. */
+bool structure_counts_pivots(const Structure *structure);
+
 /* Condenses and factors K0; fails naming the node and freedom of any mechanism. */
 Status structure_factor_elastic(Structure *structure);
 
@@ -130,6 +133,10 @@ Status structure_load_vector(Structure *structure, const Load *load, double *for
 
 /* The move for a unit of `load` by the factored tangent, settlements included. */
 Status structure_solve_load(Structure *structure, const Load *load, double *move);
+
+/* Both of those, in one pass over the members' factors. */
+Status structure_solve_both(Structure *structure, const double *forces, double *move,
+                            const Load *load, double *load_move);
 
 /* forces = kept tangent times move, with held freedoms zeroed in `forces` only. */
 Status structure_multiply(Structure *structure, const KeptTangent *kept, const double *move,

@@ -17,13 +17,24 @@ Status structure_factor(Structure *structure, Inertia *inertia) {
   return HONE_OK;
 }
 
-static Status substitute(Structure *structure, double *move) {
+bool structure_counts_pivots(const Structure *structure) {
+  return joint_system_counts_pivots(structure->assembly->joints);
+}
+
+/* The factors do not fit in cache, so each batch serves both moves while it is there. `second` may
+   be NULL. */
+static Status substitute(Structure *structure, double *first, double *second) {
   const Assembly *assembly = structure->assembly;
-  Motion motion;
-  TRY(motion_of_move(structure, move, assembly->rows[0], &motion));
+  Motion motions[2];
+  TRY(motion_of_move(structure, first, assembly->rows[0], &motions[0]));
+  if (second)
+    TRY(motion_of_move(structure, second, assembly->rows[1], &motions[1]));
   const double start = clock_seconds();
-  for (int b = 0; b < assembly->batch_count; b++)
-    assembly->kernel->substitute(&assembly->batches[b], &motion);
+  for (int b = assembly->batch_count - 1; b >= 0; b--) {
+    assembly->kernel->substitute(&assembly->batches[b], &motions[0]);
+    if (second)
+      assembly->kernel->substitute(&assembly->batches[b], &motions[1]);
+  }
   structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
   return HONE_OK;
 }
@@ -34,7 +45,7 @@ static Status confirm_softest(Structure *structure, double *move, const SoftestM
                               Arena *scratch) {
   double *forces = NULL, work = 0;
   TRY(vector_create(structure, scratch, &forces));
-  TRY(substitute(structure, move));
+  TRY(substitute(structure, move, NULL));
   TRY(structure_evaluate(
       structure, &(Evaluation){.theory = THEORY_ELASTIC, .u = move, .residual = forces}, NULL));
   structure->assembly->last.u = NULL;
@@ -65,29 +76,35 @@ Status structure_factor_elastic(Structure *structure) {
   return status;
 }
 
-/* `settlement` is [node_count][6], scaled, or NULL. */
-static Status solve_in_place(Structure *structure, const double *settlement, double *vector) {
+/* Carries the members' part of `forces` onto the nodes' part. */
+static Status reduce(Structure *structure, double *forces) {
   const Assembly *assembly = structure->assembly;
   const Layout *layout = structure->layout;
-  const Motion forces = motion_for_forces(structure, vector, assembly->rows[0]);
-  memcpy(forces.nodes, vector, layout->owned_count * sizeof *forces.nodes);
-  double start = clock_seconds();
+  const Motion motion = motion_for_forces(structure, forces, assembly->rows[0]);
+  memcpy(motion.nodes, forces, layout->owned_count * sizeof *motion.nodes);
+  const double start = clock_seconds();
   for (int b = 0; b < assembly->batch_count; b++)
-    assembly->kernel->reduce(&assembly->batches[b], &forces);
+    assembly->kernel->reduce(&assembly->batches[b], &motion);
   structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
-  TRY(layout_collect(layout, forces.nodes[0]));
-  start = clock_seconds();
-  TRY(joint_system_solve(assembly->joints, forces.nodes[0], settlement, vector));
-  structure->effort.seconds[PHASE_SOLVE] += clock_seconds() - start;
-  structure->effort.solves++;
-  clear_padding(structure, vector);
-  return substitute(structure, vector);
+  TRY(layout_collect(layout, motion.nodes[0]));
+  store_free_rows(structure, motion.nodes, forces);
+  return HONE_OK;
 }
 
-Status structure_solve(Structure *structure, const double *forces, double *move) {
+/* `settlement` is [node_count][6], scaled, or NULL. */
+static Status solve_joints(Structure *structure, const double *settlement, double *vector) {
+  const double start = clock_seconds();
+  TRY(joint_system_solve(structure->assembly->joints, vector, settlement, vector));
+  structure->effort.seconds[PHASE_SOLVE] += clock_seconds() - start;
+  structure->effort.solves++;
+  return HONE_OK;
+}
+
+static Status solve_joints_for_forces(Structure *structure, const double *forces, double *move) {
   if (forces != move)
     vector_copy(structure, forces, move);
-  return solve_in_place(structure, NULL, move);
+  TRY(reduce(structure, move));
+  return solve_joints(structure, NULL, move);
 }
 
 Status structure_load_vector(Structure *structure, const Load *load, double *forces) {
@@ -110,15 +127,34 @@ Status structure_load_vector(Structure *structure, const Load *load, double *for
   return HONE_OK;
 }
 
-Status structure_solve_load(Structure *structure, const Load *load, double *move) {
+static Status solve_joints_for_load(Structure *structure, const Load *load, double *move) {
   TRY(structure_load_vector(structure, load, move));
+  if (load->has_line)
+    TRY(reduce(structure, move));
   if (!load->has_settlement)
-    return solve_in_place(structure, NULL, move);
+    return solve_joints(structure, NULL, move);
   double(*settlement)[6] = structure->assembly->rows[1];
   for (int n = 0; n < structure->layout->node_count; n++)
     for (int d = 0; d < 6; d++)
       settlement[n][d] = load->settlement[n][d] * row_scale(structure->layout, d);
-  return solve_in_place(structure, settlement[0], move);
+  return solve_joints(structure, settlement[0], move);
+}
+
+Status structure_solve(Structure *structure, const double *forces, double *move) {
+  TRY(solve_joints_for_forces(structure, forces, move));
+  return substitute(structure, move, NULL);
+}
+
+Status structure_solve_load(Structure *structure, const Load *load, double *move) {
+  TRY(solve_joints_for_load(structure, load, move));
+  return substitute(structure, move, NULL);
+}
+
+Status structure_solve_both(Structure *structure, const double *forces, double *move,
+                            const Load *load, double *load_move) {
+  TRY(solve_joints_for_forces(structure, forces, move));
+  TRY(solve_joints_for_load(structure, load, load_move));
+  return substitute(structure, move, load_move);
 }
 
 Status structure_multiply(Structure *structure, const KeptTangent *kept, const double *move,

@@ -13,7 +13,7 @@
 static const double TOLERANCE = 1e-8;
 
 /* After a correction from a residual this small, the tangent will most likely not be needed. */
-static const double NEARLY_THERE = 1e-4;
+static const double NEARLY_THERE = 5e-4;
 
 static const double FIRST_DAMPING = 8e-3, LEAST_DAMPING = 1e-6, MOST_DAMPING = 100;
 
@@ -29,7 +29,8 @@ typedef struct {
   Balance balance;
   bool condensed; /* the last evaluation was */
   double damping, last_damping;
-  int calm;             /* iterations since the damping last had to rise */
+  int calm; /* iterations since the damping last had to rise */
+  double last_residual;
   double gap;           /* what the hold still lacks */
   double factor_change; /* that goes with path->correction */
 } Newton;
@@ -102,6 +103,10 @@ static double force_scale(const Newton *newton) {
   return fmax(newton->balance.force, newton->path->force_scale);
 }
 
+static double allowed_residual(const Newton *newton) {
+  return TOLERANCE * force_scale(newton) + 4 * newton->balance.noise;
+}
+
 static bool has_converged(const Newton *newton) {
   const StepPlan *plan = newton->plan;
   const PathPoint *end = &newton->step->end;
@@ -109,8 +114,7 @@ static bool has_converged(const Newton *newton) {
   const double allowed = exact ? 1e-10 * fabs(plan->change) +
                                      1e-13 * fabs(plan->hold == HOLD_GOAL ? end->goal : end->factor)
                                : 0.1 * fabs(plan->change);
-  return newton->balance.residual <= TOLERANCE * force_scale(newton) + 4 * newton->balance.noise &&
-         fabs(newton->gap) <= allowed;
+  return newton->balance.residual <= allowed_residual(newton) && fabs(newton->gap) <= allowed;
 }
 
 static Status factor_tangent(Newton *newton, bool *solved) {
@@ -118,7 +122,7 @@ static Status factor_tangent(Newton *newton, bool *solved) {
   for (;;) {
     if (!newton->condensed)
       TRY(evaluate(newton, true));
-    TRY(path_factor(path, path->end_rate, &newton->step->end, solved));
+    TRY(path_factor(path, &newton->step->end, solved));
     if (!newton->plan->settle ||
         (*solved && path_point_holds(path, &newton->step->end, newton->plan->hold)))
       break;
@@ -156,11 +160,12 @@ static Status nudge(Newton *newton, double *spare) {
   return HONE_OK;
 }
 
-/* correction = -K^-1 residual + factor_change K^-1 load, such that the hold is met. */
+/* Turns K^-1 residual into the correction, -K^-1 residual + factor_change K^-1 load, that meets
+   the hold. */
 static Status find_correction(Newton *newton, bool *solved) {
   Path *path = newton->path;
   Step *step = newton->step;
-  TRY(path_solve(structure_solve(path->structure, path->residual, path->correction), solved));
+
   vector_scale(path->structure, -1, path->correction, path->correction);
   double drift = 0, rate = 0;
   TRY(held_part(newton, path->correction, 0, &drift));
@@ -226,11 +231,23 @@ static Status take_correction(Newton *newton, bool search) {
   return HONE_OK;
 }
 
+/* Newton's method has shrunk the residual by some ratio, and the same factor will shrink it by
+   about twice that again. */
+static bool old_factor_will_do(const Newton *newton) {
+  const double residual = newton->balance.residual;
+  return !newton->condensed && newton->step->iterations > 0 && newton->last_damping == 0 &&
+         4 * residual * residual < newton->last_residual * allowed_residual(newton);
+}
+
 static Status iterate(Newton *newton, bool *going) {
   Path *path = newton->path;
   Step *step = newton->step;
   const bool was_damped = step->damped;
-  TRY(factor_tangent(newton, going));
+  if (old_factor_will_do(newton))
+    TRY(path_solve(structure_solve(path->structure, path->residual, path->correction), going));
+  else
+    TRY(factor_tangent(newton, going));
+  newton->last_residual = newton->balance.residual;
   if (*going)
     TRY(find_correction(newton, going));
   if (!*going)
@@ -257,7 +274,7 @@ static Status finish(Newton *newton) {
   if (newton->last_damping > 0 || path->neutral || (eventful && !newton->balance.nonlinear)) {
     newton->damping = 0;
     TRY(evaluate(newton, true));
-    TRY(path_factor(path, path->end_rate, &step->end, &step->converged));
+    TRY(path_factor(path, &step->end, &step->converged));
     if (!step->converged)
       return HONE_OK;
     TRY(find_correction(newton, &step->converged));

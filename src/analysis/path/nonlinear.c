@@ -101,14 +101,13 @@ static Status shape_structure(PathRun *run) {
                                     imperfection->amplitudes[run->amplitude] / size);
 }
 
-static Status start_afresh(PathRun *run) {
+static void start_afresh(PathRun *run) {
   run->leg = run->constant ? CONSTANT_LEG : 0;
   run->step = run->iterations = run->passage.count = 0;
   run->stepper.yielded = false;
   run->stepper.path.force_scale = 0;
   run->ledger = (Ledger){0};
   run->chronicle = chronicle_start();
-  return structure_factor_elastic(run->job->structure);
 }
 
 static Status take_up_again(PathRun *run) {
@@ -126,7 +125,10 @@ static Status take_up_again(PathRun *run) {
 static Status follow_path(PathRun *run, bool resumed) {
   run->passage.tells = run->amplitude == 0;
   TRY(shape_structure(run));
-  TRY(resumed ? take_up_again(run) : start_afresh(run));
+  if (resumed)
+    TRY(take_up_again(run));
+  else
+    start_afresh(run);
   const Status status = follow_legs(run, resumed);
   const bool began = run->leg > 0 || run->step > 0;
   if (status == HONE_OK || (status == HONE_FAILED && began))

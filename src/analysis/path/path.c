@@ -81,26 +81,41 @@ Status path_solve(Status status, bool *solved) {
   return status == HONE_FAILED ? HONE_OK : status;
 }
 
-Status path_factor(Path *path, double *rate, PathPoint *point, bool *solved) {
-  Structure *structure = path->structure;
-  Inertia inertia;
-  TRY(structure_factor(structure, &inertia));
-  *solved = !inertia.singular;
-  if (*solved)
-    TRY(path_solve(structure_solve_load(structure, path->loading.variable, rate), solved));
-  if (!*solved)
-    return HONE_OK;
+/* Fills in the rates of `point` from `rate`, and its pivots from `inertia`. */
+static Status describe(Path *path, const double *rate, const Inertia *inertia, PathPoint *point) {
   if (path->loading.variable->has_line)
-    TRY(structure_load_vector(structure, path->loading.variable, path->load));
+    TRY(structure_load_vector(path->structure, path->loading.variable, path->load));
   TRY(path_component(path, HOLD_WORK, path->goal, rate, &point->work_rate));
   point->goal_rate = 1;
   if (path->goal.node >= 0)
     TRY(path_component(path, HOLD_GOAL, path->goal, rate, &point->goal_rate));
   /* With no inertia, the one sign of instability is a load that must fall. */
-  path->counted = inertia.counted;
-  point->negative = inertia.negative + (!inertia.counted && point->work_rate < 0);
-  *solved = isfinite(point->work_rate);
+  path->counted = inertia->counted;
+  point->negative = inertia->negative + (!inertia->counted && point->work_rate < 0);
   return HONE_OK;
+}
+
+Status path_factor(Path *path, PathPoint *point, bool *solved) {
+  Inertia inertia;
+  TRY(structure_factor(path->structure, &inertia));
+  *solved = !inertia.singular;
+  if (*solved)
+    TRY(path_solve(structure_solve_both(path->structure, path->residual, path->correction,
+                                        path->loading.variable, path->end_rate),
+                   solved));
+  if (*solved)
+    TRY(describe(path, path->end_rate, &inertia, point));
+  *solved = *solved && isfinite(point->work_rate);
+  return HONE_OK;
+}
+
+static Status solve_rate(Path *path, const Inertia *inertia) {
+  if (inertia->singular)
+    return FAIL(path->structure->error, HONE_FAILED, "the tangent is singular at factor %.6g",
+                path->at.factor);
+  path->smooth = false;
+  TRY(structure_solve_load(path->structure, path->loading.variable, path->rate));
+  return describe(path, path->rate, inertia, &path->at);
 }
 
 Status path_find_rate(Path *path, bool unloading) {
@@ -108,14 +123,17 @@ Status path_find_rate(Path *path, bool unloading) {
   evaluation.condense = true;
   evaluation.without_material = unloading;
   evaluation.damping = unloading;
-  bool solved = false;
+  Inertia inertia;
   structure_revert(path->structure);
   TRY(structure_evaluate(path->structure, &evaluation, NULL));
-  TRY(path_factor(path, path->rate, &path->at, &solved));
-  path->smooth = false;
-  return solved ? HONE_OK
-                : FAIL(path->structure->error, HONE_FAILED,
-                       "the tangent could not be solved at factor %.6g", path->at.factor);
+  TRY(structure_factor(path->structure, &inertia));
+  return solve_rate(path, &inertia);
+}
+
+Status path_find_first_rate(Path *path) {
+  TRY(structure_factor_elastic(path->structure));
+  TRY(solve_rate(path, &(Inertia){.counted = structure_counts_pivots(path->structure)}));
+  return path_evaluate(path, 0);
 }
 
 static void swap(double **a, double **b) {

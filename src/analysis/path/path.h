@@ -76,6 +76,9 @@ Status path_begin(Path *path, Loading loading, Freedom goal, Arena *arena);
 /* Finds `rate` afresh at the committed state: with all fibres elastic if `unloading`. */
 Status path_find_rate(Path *path, bool unloading);
 
+/* The same for the unloaded structure. Fails naming any mechanism. */
+Status path_find_first_rate(Path *path);
+
 Status path_try_step(Path *path, const StepPlan *plan, Step *step);
 
 /* Evaluates the trial pose at `factor` for its forces alone. */

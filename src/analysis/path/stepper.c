@@ -88,7 +88,7 @@ Status stepper_begin(Stepper *stepper, Loading loading, Freedom goal, Arena *are
   Path *path = &stepper->path;
   *stepper = (Stepper){.path = *path, .rules = stepper->rules, .yielded = stepper->yielded};
   TRY(path_begin(path, loading, goal, arena));
-  TRY(path_find_rate(path, true));
+  TRY(loading.constant ? path_find_rate(path, true) : path_find_first_rate(path));
   TRY(vector_largest(path->structure, path->rate, &stepper->unit_move));
   stepper->unit_goal = path->at.goal_rate;
   stepper->unit_work = path->at.work_rate;

@@ -63,7 +63,8 @@ typedef struct {
   bool at_peak;           /* load control failed because the load can rise no more */
 } Stepper;
 
-/* Starts a new loading from the committed state. `path` must have been created. */
+/* Starts a loading from the committed state, which is the unloaded one unless there is a constant
+   load. `path` must have been created. */
 Status stepper_begin(Stepper *stepper, Loading loading, Freedom goal, Arena *arena);
 
 /* `target` is scaled like a full vector. */

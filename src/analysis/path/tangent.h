@@ -12,7 +12,8 @@ Status path_measure_goal(const Path *path, double *goal);
 /* Takes the status of a solve: an iterative solver that gives up only fails the step. */
 Status path_solve(Status status, bool *solved);
 
-/* Factors the last condensed tangent, and finds its `rate` and the rates and pivots of `point`. */
-Status path_factor(Path *path, double *rate, PathPoint *point, bool *solved);
+/* Factors the last condensed tangent K. Finds end_rate, the rates and pivots of `point`, and
+   correction = K^-1 residual. */
+Status path_factor(Path *path, PathPoint *point, bool *solved);
 
 #endif

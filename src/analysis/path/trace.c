@@ -50,7 +50,7 @@ Status trace_create(Structure *structure, Arena *arena, const Load *constant, co
   Stepper *stepper = &(*tracer)->stepper;
   (*tracer)->size = FIRST_MOVE * structure->layout->length;
   TRY(path_create(structure, arena, &stepper->path));
-  TRY(structure_factor_elastic(structure));
+
   if (constant)
     TRY(apply_constant(*tracer, constant, arena));
   return stepper_begin(stepper, (Loading){constant, variable, 0}, (Freedom){.node = -1}, arena);
