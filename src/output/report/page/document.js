@@ -5,7 +5,7 @@ const TYPES = { linear: LINEAR, nonlinear: NONLINEAR, buckling: BUCKLING, critic
   energy: ENERGY, optimize: OPTIMIZE };
 const RUN_TROUBLES = {
   failed: "Not every analysis finished. What converged is shown.",
-  stopped: "The run stopped at a checkpoint. Run it again with --resume to finish it.",
+  stopped: "The run stopped before its end. Run it again with --resume to finish it.",
   running: "The run has not ended: it is under way, or it was killed.",
 };
 
@@ -61,7 +61,7 @@ function verdictSection({ status, message, warnings }) {
   const told = DATA.analyses.some(({ summary }) => summary.message && message?.includes(summary.message));
   return html("section", {}, html("h2", {}, "Verdict"),
     notice(status === "failed" ? "failed" : "warning", RUN_TROUBLES[status]),
-    status === "failed" && !told && notice("failed", message),
+    !told && notice(status === "failed" ? "failed" : "warning", message),
     DATA.analyses.map((analysis, index) => guarded(() => verdictCard(analysis, index))),
     notices("warning", warnings),
     notices("warning", DATA.problems?.map((problem) => `Some figures are left out. ${problem}`)));

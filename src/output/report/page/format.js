@@ -24,16 +24,11 @@ function alignedTo(largest, digits = 4) {
     ? (Number(value.toFixed(decimals)) || 0).toLocaleString("en-GB", style).replace("-", "−") : "–";
 }
 
+const headline = (value) => isNumber(value) && alignedTo(Math.abs(value))(value);
 const quantity = (value, unit) => `${number(value)} ${unit}`.trim();
 const withUnit = (label, unit) => (unit ? `${label} (${unit})` : label);
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-
-function memberList(ids, most = 6) {
-  if (!ids?.length) return undefined;
-  const more = ids.length > most ? ` and ${ids.length - most} more` : "";
-  return `${ids.length > 1 ? "members" : "member"} ${ids.slice(0, most).join(", ")}${more}`;
-}
 
 // The unit of a watch item, such as 7.uz, 1.fz or m3.My.mid.
 function watchUnit(item) {

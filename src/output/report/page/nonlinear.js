@@ -34,7 +34,7 @@ function nonlinearVerdict(analysis) {
   const { summary } = analysis;
   return {
     label: summary.peak?.passed ? "Peak load factor" : "Highest load factor reached",
-    value: isNumber(summary.peak_factor) && number(summary.peak_factor),
+    value: headline(summary.peak_factor),
     facts: [
       ["Kind of failure", failureKind(summary)],
       eventFact("First to yield", summary.first_yield, summary.yielded_members),
@@ -100,7 +100,7 @@ function pathChart({ summary, steps }, rows, column, pick) {
 function pathFigure(analysis, pick) {
   const rows = tableRows(analysis);
   if (rows.length < 2) return undefined;
-  const { control } = analysis.summary;
+  const control = analysis.summary.control ?? analysis.summary.follows;
   const columns = [...Object.keys(rows[0]).filter((name) => !PATH_COLUMNS.includes(name)), "step"];
   const first = Math.max(0, columns.indexOf(`${control?.node}.${control?.dof}`));
   const holder = html("div");

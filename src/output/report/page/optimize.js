@@ -60,7 +60,7 @@ const OPTIMIZE = {
     const { initial, final, violation, last } = summary;
     return {
       label: `${objectiveOf(summary)} of the best shape`,
-      value: isNumber(final) && number(final),
+      value: headline(final),
       facts: [["Gain", `${number(final / initial, 3)} times the first shape's ${number(initial)}`],
         summary.objective !== "critical" && isNumber(last?.critical) && [OBJECTIVES.critical, number(last.critical)],
         violation > WITHIN_LIMITS && ["Limits", `broken by ${number(100 * violation, 2)}%`],

@@ -2,9 +2,13 @@
 "use strict";
 
 const STEEPEST_SLOPE = 0.7;
-const MODE_SCOPES = { overall: "overall", local: "local, in single members" };
 
-const modeMembers = (mode) => memberList(mode?.members?.map((member) => member.id));
+function modeMembers(mode) {
+  if (!mode?.members?.length) return undefined;
+  const share = mode.members.reduce((sum, member) => sum + member.share, 0);
+  const ids = mode.members.map((member) => member.id);
+  return `${ids.length > 1 ? "members" : "member"} ${ids.join(", ")} (${number(100 * share, 2)}%)`;
+}
 
 // As large as any movement is drawn, unless that would turn a segment too far, as short waves do.
 function modeMagnification(frame) {
@@ -42,8 +46,8 @@ const BUCKLING = {
   verdict({ summary: { factors, modes, knockdown } }) {
     return {
       label: "Lowest buckling factor",
-      value: factors?.length > 0 && number(factors[0]),
-      facts: [["Kind of failure", modes?.[0] && `Elastic buckling, ${MODE_SCOPES[modes[0].scope]}`],
+      value: headline(factors?.[0]),
+      facts: [["Kind of failure", modes?.[0] && `Elastic buckling, ${modes[0].scope}`],
         ["Most energy in", modeMembers(modes?.[0])], knockdown && ["Knocked down", knockdownText(knockdown)]],
     };
   },
@@ -102,11 +106,11 @@ const CRITICAL = {
     const lowest = least(points, (point) => point.factor ?? Infinity);
     if (!lowest) return {};
     const kind = [lowest.kind === "limit" ? "Limit point" : "Bifurcation",
-      lowest.multiplicity > 1 && `${lowest.multiplicity} modes at once`, MODE_SCOPES[lowest.mode?.scope],
+      lowest.multiplicity > 1 && `${lowest.multiplicity} modes at once`, lowest.mode?.scope,
       lowest.yielded && "after yielding"];
     return {
       label: points.length > 1 ? `Lowest critical factor of ${points.length} loads` : "Critical load factor",
-      value: number(lowest.factor),
+      value: headline(lowest.factor),
       facts: [points.length > 1 && ["Under the load", lowest.load], ["Kind of failure", kind.filter(Boolean).join(", ")],
         ["Most energy in", modeMembers(lowest.mode)]],
     };
