@@ -46,7 +46,7 @@ static Status find_header(Table *table) {
   int most = 1;
   for (int line = 1; *at && line <= MAX_TITLE_LINES && most < table->columns.required; line++) {
     for (const char *separator = ",;\t| "; *separator; separator++) {
-      csv_seek(csv, at, line, *separator);
+      csv_seek(csv, at + strspn(at, "# "), line, *separator); /* NumPy puts # before a header */
       const Csv start = *csv;
       const Status status = csv_read_row(csv); /* a title may hold a stray quotation mark */
       TRY(status == HONE_REFUSED ? HONE_OK : status);

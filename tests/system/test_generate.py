@@ -59,6 +59,17 @@ def test_an_example_is_what_its_command_writes(hone, name):
     assert hone.call(*comment.split("hone ")[1].split()).stdout == text
 
 
+@pytest.mark.parametrize("flags", [
+    "grid --bays 3x4 --columns 2 --ends pinned", "dome --rings 2", "tower --storeys 3"])
+def test_a_model_is_driven_past_its_peak_or_kept_elastic(hone, flags):
+    model = hone.generate(*flags.split(), "--steps", "20")
+    gentle = hone.generate(*flags.split(), "--steps", "2", "--elastic")["analyses"][0]
+    model["analyses"].append({**gentle, "name": "gentle"})
+    results = hone.run(model).analyses
+    assert results["a"]["factor"] < 0.9 * results["a"]["peak_factor"]
+    assert 0 < results["gentle"]["factor"] < 0.6 * results["a"]["first_yield"]["factor"]
+
+
 @pytest.mark.parametrize("flags, says", [
     ("", "name a kind"), ("gird", "did you mean 'grid'?"), ("grid --bays 1x5", "from 2"),
     ("grid --bays", "needs a value"), ("dome --bays 3", "no flag '--bays'"),
