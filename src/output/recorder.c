@@ -208,15 +208,10 @@ static Status export_analysis(Recorder *recorder) {
   const double began = clock_seconds();
   const int analysis = recorder->snapshot.position.analysis;
   Arena arena = {.error = recorder->store.error};
-  bool thinned = false;
   Status status = force_tables_write(&recorder->store, analysis, &arena);
   if (status == HONE_OK)
-    status = vtk_write(&recorder->store, analysis, &arena, &thinned);
+    status = vtk_write(&recorder->store, analysis, &arena);
   arena_release(&arena);
-  if (thinned)
-    log_line(&recorder->settings.log,
-             "%s: ParaView gets some of the stored steps; `store: {every: N}` gives it all",
-             recorder->store.model->analyses[analysis].name);
   recorder->output_seconds += clock_seconds() - began;
   return status;
 }
@@ -255,7 +250,7 @@ static Status judge(const Recorder *recorder) {
 
 static void tell_verdicts(Recorder *recorder) {
   Log *log = &recorder->settings.log;
-  log_line(log, "results are in %s", recorder->store.directory);
+  log_line(log, "results: open %s/" REPORT_FILE, recorder->store.directory);
   const char *name = NULL;
   json_t *entry = NULL;
   json_object_foreach(json_object_get(recorder->store.summary, "analyses"), name, entry) {

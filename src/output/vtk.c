@@ -106,13 +106,12 @@ static Status begin_series(Series *series, int analysis, FrameKind kind, Arena *
   return folder_make(path.text, store->error);
 }
 
-Status vtk_write(Store *store, int analysis, Arena *arena, bool *thinned) {
+Status vtk_write(Store *store, int analysis, Arena *arena) {
   const AnalysisSpec *spec = &store->model->analyses[analysis];
   const bool modes_first = spec->type == ANALYSIS_BUCKLING;
   const FrameKind kinds[FRAME_KINDS] = {FRAME_DESIGN, modes_first ? FRAME_MODE : FRAME_STEP,
                                         modes_first ? FRAME_STEP : FRAME_MODE};
   bool principal = true;
-  *thinned = false;
   for (int k = 0; k < FRAME_KINDS; k++) {
     Series series = {.store = store, .spec = spec};
     TRY(store_agree(store, begin_series(&series, analysis, kinds[k], arena)));
@@ -120,7 +119,6 @@ Status vtk_write(Store *store, int analysis, Arena *arena, bool *thinned) {
       continue;
     TRY(store_agree(store, write_own_files(&series, arena)));
     TRY(store_agree(store, store_leads(store) ? write_collection(&series, principal) : HONE_OK));
-    *thinned = *thinned || series.file_count < series.frames.count;
     principal = false;
   }
   return HONE_OK;

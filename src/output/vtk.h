@@ -4,7 +4,7 @@
 
 #include "output/store.h"
 
-/* Collective; the ranks take frames in turn. `thinned` tells whether any were left out. */
-Status vtk_write(Store *store, int analysis, Arena *arena, bool *thinned);
+/* Collective; the ranks take frames in turn. */
+Status vtk_write(Store *store, int analysis, Arena *arena);
 
 #endif

@@ -6,6 +6,8 @@ import xml.etree.ElementTree as ElementTree
 import h5py
 import numpy as np
 
+import running
+
 PUSH = {"name": "push", "type": "nonlinear", "load": "snow", "control": "displacement", "node": 0,
         "dof": "uz", "to": [-0.048, -0.03], "steps": 4, "watch": ["0.uz", "m1.N.mid"]}
 LINEAR = {"name": "static", "type": "linear", "load": "snow", "watch": ["0.uz"]}
@@ -45,6 +47,11 @@ def shell(*analyses, law="bilinear"):
         "loads": {"snow": [{"nodes": {"z": [0.1, 1]}, "fz": -1}, {"nodes": [0], "fz": -2}],
                   "drift": [{"nodes": {"z": [0.1, 1]}, "fz": -1}]},
         "analyses": list(analyses)}
+
+
+def allow_library_leaks(monkeypatch):
+    """PETSc and HDF5 lose a block of their own on some of their error paths."""
+    monkeypatch.setitem(running.ENVIRONMENT, "ASAN_OPTIONS", "detect_leaks=0")
 
 
 def contents(folder):

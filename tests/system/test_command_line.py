@@ -1,6 +1,6 @@
 """Arguments, messages, exit codes and the folder of results."""
 import json
-import os
+import pathlib
 import re
 import resource
 import subprocess
@@ -9,7 +9,9 @@ import pytest
 import yaml
 
 import running
-from sample_runs import LINEAR, PUSH, contents, shell
+from sample_runs import LINEAR, PUSH, allow_library_leaks, contents, shell
+
+SANITIZED = b"__asan_init" in pathlib.Path(running.HONE).read_bytes()
 
 
 @pytest.fixture
@@ -67,7 +69,7 @@ def test_the_log_is_plain_and_ends_with_the_verdict(hone):
     run = hone.run(shell(PUSH), ranks=2)
     verdict = run.analyses["push"]["verdict"]
     assert verdict and [line.strip() for line in run.stdout.splitlines()[-len(verdict):]] == verdict
-    assert "\033" not in run.stdout and run.stdout.count("results are in") == 1
+    assert "\033" not in run.stdout and run.stdout.count("report.html") == 1
 
 
 def test_petsc_options_are_used_or_warned_of(hone, model):
@@ -77,7 +79,8 @@ def test_petsc_options_are_used_or_warned_of(hone, model):
 
 
 @pytest.mark.parametrize("option, code", [("-pc_type", 1), ("-options_file", 2)])
-def test_a_petsc_error_is_one_message(hone, model, option, code):
+def test_a_petsc_error_is_one_message(hone, model, option, code, monkeypatch):
+    allow_library_leaks(monkeypatch)
     run = hone.run(model, option, "nonsense", expect=code, ranks=2)
     assert run.stderr.count("nonsense") == 1 and "PETSC ERROR" not in run.stderr
 
@@ -124,7 +127,7 @@ def test_a_folder_that_cannot_be_made_is_a_failure_of_the_system(hone, model):
     assert run.stderr == f"cannot make the folder {model}: Not a directory\n"
 
 
-@pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="the sanitizer needs unlimited addresses")
+@pytest.mark.skipif(SANITIZED, reason="the address sanitizer cannot start under a memory limit")
 def test_a_model_too_large_for_memory_is_told_so_first(hone):
     model = hone.folder / "large.yaml"
     text = hone.call("generate", "grid", "--bays", "70x70", "--ends", "rigid").stdout

@@ -14,8 +14,8 @@ import yaml
 
 import running
 from processes import Background
-from sample_runs import (LINEAR, PUSH, assert_readable, assert_same_results, contents, csv_numbers,
-                         datasets, shell)
+from sample_runs import (LINEAR, PUSH, allow_library_leaks, assert_readable, assert_same_results,
+                         contents, csv_numbers, datasets, shell)
 
 MODEL = shell(LINEAR, PUSH)
 ENDLESS = shell({**PUSH, "to": [-0.002, 0.002] * 500, "steps": 1000, "store": {"every": 100}})
@@ -99,7 +99,8 @@ def test_a_checkpoint_of_a_newer_format_is_refused(hone, stopped):
     assert_refused(hone, stopped, MODEL, "--resume", saying="is newer")
 
 
-def test_a_damaged_checkpoint_is_refused(hone, stopped):
+def test_a_damaged_checkpoint_is_refused(hone, stopped, monkeypatch):
+    allow_library_leaks(monkeypatch)
     path = stopped / "checkpoint.h5"
     whole = path.read_bytes()
     chance = random.Random(1)
