@@ -17,7 +17,7 @@
 
 const char *const CRITICAL_KIND_NAMES[2] = {"limit", "bifurcation"};
 
-enum { FEWEST_MODES = 6, MOST_ITERATIONS = 40, MOST_REBALANCES = 6, MOST_LEAPS = 4 };
+enum { FEWEST_MODES = 6, MOST_ITERATIONS = 60, MOST_REBALANCES = 9 };
 
 static const double VALUE_TOLERANCE = 1e-9;
 static const double FORCE_TOLERANCE = 1e-8;
@@ -27,8 +27,12 @@ static const double ROUGH_BALANCE = 0.05;
 
 /* Distortions, in radians. A force on a mode is measured by the distortion that it would give the
    unloaded structure; below these limits it is taken for round-off in the model's symmetry. */
-static const double NEGLIGIBLE_LOAD = 1e-4, NEGLIGIBLE_UNBALANCE = 1e-6;
+static const double NEGLIGIBLE_LOAD = 1e-3, NEGLIGIBLE_UNBALANCE = 1e-6;
 static const double LONGEST_STEP = 0.15, LONGEST_CORRECTION = 0.4;
+
+/* Near a limit point an eigenvalue goes as the square root of the load still to come, so the modes
+   of one point are further apart than ZERO_BAND. */
+static const double LIMIT_BAND = 3e-4;
 
 struct Pinpointer {
   Structure *structure;
@@ -57,7 +61,8 @@ typedef struct {
   double scale; /* of the factor */
   Modal modal, previous;
   int rebalances; /* in a row */
-  int leaps;
+  double stride;  /* the distortion of the last step along the mode */
+  bool fading;    /* the drive has fallen markedly, as it does on the way to a bifurcation */
   bool kicked, failed;
 } Search;
 
@@ -125,6 +130,7 @@ static Status split_into_modes(Search *search) {
   TRY(spectrum_align(found, 0, spectrum_cluster(found, 0, 0.1 * ZERO_BAND), self->weighted));
   search->previous = search->modal;
   TRY(deflate(search, 0, &search->modal));
+  search->fading |= search->modal.drive < 0.8 * search->previous.drive;
   for (int k = 1; k < found->count; k++) {
     Modal other;
     if (fabs(found->values[k]) < 1e-2)
@@ -185,15 +191,21 @@ static Step kick(Search *search) {
                 .amplitude = copysign(distortion / modal->distortion, modal->unbalance)};
 }
 
-/* On the way back, from a limit point to a symmetric bifurcation, the amplitude is a triple root.
-   Newton's method shows that by taking off a third at each step, and three steps reach the root. */
-static Step leap_if_slow(Search *search, Step step) {
-  const double ratio = search->modal.drive / search->previous.drive;
-  const bool shrinking = step.amplitude * search->modal.load * search->loading.factor < 0;
-  if (search->kicked || search->leaps == MOST_LEAPS || !(shrinking && fabs(ratio - 0.66) < 0.04))
-    return step;
-  search->leaps++;
-  return (Step){.rise = 1.5 * step.rise, .amplitude = 3 * step.amplitude};
+/* The amplitude that would take the drive to zero, by a secant through the last step. */
+static double amplitude_to_symmetry(const Search *search) {
+  const Modal *modal = &search->modal;
+  const double distortion = search->stride * modal->drive / (search->previous.drive - modal->drive);
+  return -copysign(1, modal->load * search->loading.factor) * distortion / modal->distortion;
+}
+
+/* On the way back, from a limit point to a symmetric bifurcation, the pose is on the falling branch,
+   and the eigenvalue has a double root where the drive vanishes. Newton's method shows that by going
+   only half way. The leap stops just short, as the load may not be quite symmetric. */
+static Step leap_if_slow(const Search *search, Step step) {
+  const double share = step.amplitude / amplitude_to_symmetry(search);
+  if (search->fading && search->modal.value < 0 && share > 0.35 && share < 0.65)
+    step.amplitude *= 1.9;
+  return step;
 }
 
 static Status newton_step(Search *search, Step *step) {
@@ -204,7 +216,9 @@ static Status newton_step(Search *search, Step *step) {
   TRY(softest_slope(&self->softest, self->response, 1, &by_rise));
   const double left = modal->value + by_correction;
   if (modal->idle) {
-    *step = (Step){.rise = -left / by_rise};
+    const bool arriving = search->previous.drive > fmax(2 * modal->drive, NEGLIGIBLE_LOAD);
+    *step = (Step){.rise = -left / by_rise,
+                   .amplitude = arriving ? amplitude_to_symmetry(search) : 0};
     return HONE_OK;
   }
   TRY(softest_slope(&self->softest, self->softest.found.modes[0], 0, &by_amplitude));
@@ -225,6 +239,7 @@ static Status advance(Search *search) {
                              search->modal.idle ? fabs(step.rise) / (0.5 * search->scale) : 0);
   if (excess > 1)
     step = (Step){.rise = step.rise / excess, .amplitude = step.amplitude / excess};
+  search->stride = fabs(step.amplitude) * search->modal.distortion;
   return take_step(search, step);
 }
 
@@ -244,16 +259,17 @@ static Status is_losing(const Search *search, bool *losing) {
   return HONE_OK;
 }
 
-/* Counts the eigenvalues below ZERO_BAND, of which point->unstable are not the point's own. */
+/* Counts the eigenvalues up to just above zero, of which point->unstable are not the point's own. */
 static Status describe(const Search *search, CriticalPoint *point) {
   Pinpointer *self = search->pinpointer;
   Softest *softest = &self->softest;
   Spectrum *found = &softest->found;
-  TRY(softest_factor(softest, search->loading, -ZERO_BAND, NULL));
+  point->kind = kind_of(&search->modal);
+  const double band = point->kind == CRITICAL_LIMIT ? LIMIT_BAND : ZERO_BAND;
+  TRY(softest_factor(softest, search->loading, -band, NULL));
   if (softest->inertia.singular)
     return HONE_OK;
   point->factor = search->loading.factor;
-  point->kind = kind_of(&search->modal);
   point->multiplicity = (int)fmax(softest->inertia.negative - point->unstable, 1);
   if (fabs(found->values[0]) < ZERO_BAND)
     TRY(softest_complete(softest,
@@ -268,13 +284,22 @@ static Status describe(const Search *search, CriticalPoint *point) {
   return HONE_OK;
 }
 
+/* Near a symmetric bifurcation the eigenvalue is as small as the drive squared. */
+static bool is_unbalanced(const Search *search) {
+  const Balance *balance = &search->pinpointer->softest.balance;
+  double allowed = ROUGH_BALANCE;
+  if (search->fading && !search->modal.idle)
+    allowed = fmin(allowed, 0.01 * search->modal.drive * search->modal.drive);
+  return balance->residual > allowed * balance->force + balance->noise;
+}
+
 static Status iterate(Search *search, CriticalPoint *point) {
   const Softest *softest = &search->pinpointer->softest;
   for (; point->iterations < MOST_ITERATIONS && !search->failed; point->iterations++) {
     TRY(linearise(search));
     if (search->failed)
       break;
-    if (softest->balance.residual > ROUGH_BALANCE * softest->balance.force) {
+    if (is_unbalanced(search)) {
       TRY(rebalance(search));
       continue;
     }
@@ -300,7 +325,7 @@ static Search begin(Pinpointer *pinpointer, Loading loading, Seek seek, Critical
                   .loading = loading,
                   .seek = seek,
                   .scale = fabs(loading.factor),
-                  .modal = {.value = INFINITY, .drive = INFINITY}};
+                  .modal = {.value = INFINITY}};
 }
 
 Status pinpoint(Pinpointer *pinpointer, Loading loading, Seek seek, CriticalPoint *point) {
