@@ -80,7 +80,7 @@ def skewed(share):
 
 
 def test_a_bifurcation_becomes_a_limit_point_and_comes_back(hone, ranks):
-    shares = [0, 0.3, 0, 0.001, -0.2, 0.2, 0]
+    shares = [0, 0.3, 0, 0.1, -0.2, 0.001, 0]
     loads = {f"e{k}": skewed(share) for k, share in enumerate(shares)}
     found = critical(hone, arch(loads=loads), ranks, carried={"loads": list(loads)},
                      **{name: {"load": name} for name in loads}).analyses
@@ -89,7 +89,16 @@ def test_a_bifurcation_becomes_a_limit_point_and_comes_back(hone, ranks):
     assert column(carried, "factor") == approx(column(traced, "factor"), rel=1e-6)
     kinds = ["limit" if share else "bifurcation" for share in shares]
     assert column(carried, "kind") == column(traced, "kind") == kinds
-    assert all(column(carried, "carried")[1:])
+    assert all(column(carried, "carried")[1:5])
+
+
+def test_a_point_is_not_carried_on_to_a_branch_beyond_a_bifurcation(hone):
+    """A deep arch sways stably, and the swayed branch has a limit point of its own."""
+    loads = {"side": skewed(0.3), "crown": skewed(0)}
+    found = critical(hone, arch(215, loads=loads), both={"loads": list(loads)},
+                     crown={"load": "crown"}).analyses
+    after, alone = found["both"]["points"][1], found["crown"]["points"][0]
+    assert (after["factor"], after["kind"]) == (approx(alone["factor"]), "bifurcation")
 
 
 def test_a_point_is_carried_between_settlements(hone):
@@ -137,3 +146,14 @@ def test_a_constant_load_past_buckling_is_told_so(hone):
     run = hone.run(columns(1, loads={"p": pushes(EULER)}, analyses=past), expect=3)
     assert "constant load" in run.stderr
     assert run.analyses["a"]["points"] == []
+
+
+def test_a_carried_point_survives_a_checkpoint(hone):
+    loads = {f"e{k}": skewed(0.1 * k + 0.2) for k in range(3)}
+    sweep = arch(loads=loads, analyses=analyses("critical", a={"loads": list(loads)}))
+    whole = hone.run(sweep)
+    stopped = hone.run(sweep, "--walltime", "0.001s", expect=4)
+    assert len(stopped.analyses["a"]["points"]) == 1
+    resumed = hone.run(sweep, "--resume", ranks=2, out=stopped.out)
+    assert resumed.table("a")["factor"] == approx(whole.table("a")["factor"], rel=1e-8)
+    assert column(resumed.analyses["a"]["points"], "carried") == [False, True, True]

@@ -4,11 +4,14 @@
 #include <string.h>
 
 #include "analysis/path/trace.h"
+#include "analysis/stability/misfit.h"
 
-enum { MOST_SETBACKS = 5 };
+enum { MOST_SETBACKS = 3 };
 
 /* Of the bracket, against the path so far. */
 static const double FIRST_WIDTH = 0.25, LAST_WIDTH = 1e-6;
+
+static const double LARGEST_MISFIT = 0.75;
 
 struct CriticalSearch {
   Structure *structure;
@@ -176,6 +179,17 @@ static Status step_through_blends(CriticalSearch *search, Loading from, const Lo
   return HONE_OK;
 }
 
+/* Inertia cannot tell the new load's own path from a stable branch that has left it at a
+   bifurcation further down. A state on such a branch is dominated by a shape that the load does not
+   drive. */
+static Status check_branch(Structure *structure, Loading loading, CriticalPoint *point) {
+  double misfit = 0;
+  loading.factor = point->factor;
+  TRY(misfit_to_linear(structure, loading, &misfit));
+  point->converged = misfit <= LARGEST_MISFIT;
+  return HONE_OK;
+}
+
 Status critical_carry(CriticalSearch *search, Loading from, const Load *to, FirstPoint *first) {
   Structure *structure = search->structure;
   double match = 0;
@@ -184,6 +198,9 @@ Status critical_carry(CriticalSearch *search, Loading from, const Load *to, Firs
   TRY(match_sizes(structure->layout, from.variable, to, &match));
   if (match > 0)
     TRY(step_through_blends(search, from, to, match, first));
+  if (first->point.converged)
+    TRY(check_branch(structure, (Loading){.constant = from.constant, .variable = to},
+                     &first->point));
   if (!first->point.converged)
     copy_pose(structure, search->origin, structure->trial);
   return HONE_OK;

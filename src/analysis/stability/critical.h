@@ -28,8 +28,8 @@ Status critical_find(CriticalSearch *search, const Load *constant, const Load *l
    go on from it, and check by inertia that the new point is the first. If `converged` comes out
    false the trial pose is put back: reset the structure and call critical_find.
 
-   critical_carry changes the load to `to`, in sub-steps as needed. critical_refind is for a small
-   change of shape, after structure_reshape. */
+   critical_carry changes the load to `to`, in sub-steps as needed, and leaves K0 factored.
+   critical_refind is for a small change of shape, after structure_reshape. */
 Status critical_carry(CriticalSearch *search, Loading from, const Load *to, FirstPoint *first);
 Status critical_refind(CriticalSearch *search, Loading from, FirstPoint *first);
 

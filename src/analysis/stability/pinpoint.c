@@ -198,9 +198,9 @@ static double amplitude_to_symmetry(const Search *search) {
   return -copysign(1, modal->load * search->loading.factor) * distortion / modal->distortion;
 }
 
-/* On the way back, from a limit point to a symmetric bifurcation, the pose is on the falling branch,
-   and the eigenvalue has a double root where the drive vanishes. Newton's method shows that by going
-   only half way. The leap stops just short, as the load may not be quite symmetric. */
+/* On the way back, from a limit point to a symmetric bifurcation, the pose is on the falling
+   branch, and the eigenvalue has a double root where the drive vanishes. Newton's method shows that
+   by going only half way. The leap stops just short, as the load may not be quite symmetric. */
 static Step leap_if_slow(const Search *search, Step step) {
   const double share = step.amplitude / amplitude_to_symmetry(search);
   if (search->fading && search->modal.value < 0 && share > 0.35 && share < 0.65)
@@ -217,8 +217,8 @@ static Status newton_step(Search *search, Step *step) {
   const double left = modal->value + by_correction;
   if (modal->idle) {
     const bool arriving = search->previous.drive > fmax(2 * modal->drive, NEGLIGIBLE_LOAD);
-    *step = (Step){.rise = -left / by_rise,
-                   .amplitude = arriving ? amplitude_to_symmetry(search) : 0};
+    *step =
+        (Step){.rise = -left / by_rise, .amplitude = arriving ? amplitude_to_symmetry(search) : 0};
     return HONE_OK;
   }
   TRY(softest_slope(&self->softest, self->softest.found.modes[0], 0, &by_amplitude));
@@ -259,7 +259,8 @@ static Status is_losing(const Search *search, bool *losing) {
   return HONE_OK;
 }
 
-/* Counts the eigenvalues up to just above zero, of which point->unstable are not the point's own. */
+/* Counts the eigenvalues up to just above zero, of which point->unstable are not the point's own.
+ */
 static Status describe(const Search *search, CriticalPoint *point) {
   Pinpointer *self = search->pinpointer;
   Softest *softest = &self->softest;
