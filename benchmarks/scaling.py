@@ -47,8 +47,8 @@ def counted_bytes(file: Path) -> int:
 def measure(study: str, ranks: int, bays: int, options: argparse.Namespace) -> Point:
     print(f"{study}: {bays} x {bays} bays on {ranks} ranks", file=sys.stderr)
     timed = ranks <= options.cores
-    counting = {"OMPI_MCA_mpi_yield_when_idle": "1", "OMPI_MCA_pml_monitoring_enable": "1",
-                "OMPI_MCA_pml_monitoring_enable_output": "3",
+    counting = {"OMPI_MCA_mpi_yield_when_idle": "1", "OMPI_MCA_pml": "ob1,monitoring",
+                "OMPI_MCA_pml_monitoring_enable": "1", "OMPI_MCA_pml_monitoring_enable_output": "3",
                 "OMPI_MCA_pml_monitoring_filename": str(common.work_file("sent"))}
     run = common.hone_run(common.elastic_grid(bays, steps=options.steps), ranks,
                           environment=None if timed else counting)

@@ -97,7 +97,7 @@ def finish(slurm, folder):
 
 def write_roof(hone, name, steps):
     path = hone.folder / f"{name}.yaml"
-    path.write_text(hone.call("generate", "grid", "--bays", "10x11", "--ends", "rigid",
+    path.write_text(hone.call("generate", "grid", "--bays", "6x6", "--ends", "rigid",
                               "--steps", steps).stdout)
     return path
 
@@ -115,7 +115,7 @@ def assert_completed(out):
 def test_collapse_is_requeued_until_it_gives_the_unbroken_answer(slurm, hone):
     model = write_roof(hone, "roof", 1000)
     (unbroken,) = hone.run(model, ranks=2).analyses.values()
-    margin = 600 - max(2, int(unbroken["seconds"] / 2))
+    margin = 600 - max(1, int(unbroken["seconds"] / 3))
     submit(slurm, hone.folder, "collapse", model, HONE_MARGIN=str(margin))
     assert "Attempt 1 stopped" in finish(slurm, hone.folder)
     resumed = assert_completed(model.with_suffix(".out"))
@@ -144,7 +144,9 @@ def test_a_sweep_requeues_only_the_task_that_stopped(slurm, hone):
 
 
 def test_optimise(slurm, hone):
-    model = shutil.copy(ROOT / "tests/cases/shape-buckling.yaml", hone.folder / "shell.yaml")
+    model = hone.folder / "shell.yaml"
+    model.write_text(hone.call("generate", "shell", "--bays", "4x4",
+                               "--analysis", "optimize").stdout)
     submit(slurm, hone.folder, "optimise", model)
     finish(slurm, hone.folder)
     result = assert_completed(hone.folder / "shell.out")
