@@ -94,10 +94,10 @@ def main() -> None:
                 notes += f", {changes[label][-1]:.2%} with {label}"
         verdict = "past the peak" if outcome.passed else "SHORT" if outcome.run.code else "no peak"
         print(f"{seed}: {verdict}, exit {outcome.run.code}, {result['steps']} steps, "
-              f"{result['iterations']} iterations, energy {result['checks']['energy']:.0e}{notes} "
+              f"{result['iterations']} iterations, {outcome.run.cpu:.1f} s{notes} "
               f"({outcome.title})", flush=True)
 
-    checks = [outcome.run.analysis["checks"] for outcome in outcomes]
+    checks = [outcome.run.analysis["checks"] for outcome in outcomes if outcome.run.code != 4]
     common.print_table(["measure", "value"], [
         ["seeds", len(outcomes)],
         ["past the peak", sum(outcome.passed for outcome in outcomes)],

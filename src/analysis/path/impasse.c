@@ -57,7 +57,7 @@ Status impasse_if_lost(Stepper *stepper, double move_part) {
   }
   const double leg = fmin(stepper->marks * move_part, 5 * path->reach);
   const bool arc = stepper->rules.control == CONTROL_ARCLENGTH;
-  if (!(stepper->detour > (arc ? 10 * path->reach : fmax(5 * leg, 2 * length))))
+  if (!(stepper->detour > (arc ? 10 * path->reach : fmax(2 * leg, length))))
     return HONE_OK;
   Where where;
   TRY(liveliest_place(path, &where));

@@ -61,7 +61,7 @@ Status ledger_enter(Ledger *ledger, Path *path, const PathPoint *before, const S
   TRY(find_work(ledger, path, before, stride, fields, &work));
   TRY(structure_energy(path->structure, &ledger->stored, &ledger->dissipated));
   const double spare = work - (ledger->stored + ledger->dissipated - taken_before);
-  *crossed = (stride->course.snapped && stride->plan.hold != HOLD_ENTRY) ||
+  *crossed = (stride->course.snapped && stride->plan.hold != HOLD_ENTRY && spare > 0) ||
              (stride->step.damped && spare > 0.05 * fabs(work));
   ledger->work += work;
   ledger->released += *crossed ? fmax(0, spare) : 0;

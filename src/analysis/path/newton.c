@@ -28,6 +28,7 @@ typedef struct {
   Step *step;
   Balance balance;
   bool condensed; /* the last evaluation was */
+  bool factored;  /* none has been since the last factorisation */
   double damping, last_damping;
   int calm; /* iterations since the damping last had to rise */
   double last_residual;
@@ -40,6 +41,7 @@ static Status evaluate(Newton *newton, bool condense) {
   Evaluation evaluation = path_evaluation(path, newton->step->end.factor);
   evaluation.residual = path->residual;
   evaluation.condense = newton->condensed = condense;
+  newton->factored &= !condense;
   evaluation.damping = fmax(newton->damping, path->neutral ? LEAST_DAMPING : 0);
   TRY(structure_evaluate(path->structure, &evaluation, &newton->balance));
   if (newton->balance.overbent >= 0)
@@ -123,6 +125,7 @@ static Status factor_tangent(Newton *newton, bool *solved) {
     if (!newton->condensed)
       TRY(evaluate(newton, true));
     TRY(path_factor(path, &newton->step->end, solved));
+    newton->factored = true;
     if (!newton->plan->settle ||
         (*solved && path_point_holds(path, &newton->step->end, newton->plan->hold)))
       break;
@@ -235,7 +238,7 @@ static Status take_correction(Newton *newton, bool search) {
    about twice that again. */
 static bool old_factor_will_do(const Newton *newton) {
   const double residual = newton->balance.residual;
-  return !newton->condensed && newton->step->iterations > 0 && newton->last_damping == 0 &&
+  return newton->factored && newton->last_damping == 0 &&
          4 * residual * residual < newton->last_residual * allowed_residual(newton);
 }
 
@@ -290,6 +293,11 @@ static Status finish(Newton *newton) {
   return HONE_OK;
 }
 
+static bool hides_peak(const Path *path, const StepPlan *plan, const Step *step) {
+  return plan->headroom > 0 && step->damped && fabs(step->start_slope) > plan->headroom &&
+         (step->end.factor - path->at.factor) / step->start_slope < -0.5;
+}
+
 Status path_try_step(Path *path, const StepPlan *plan, Step *step) {
   *step = (Step){.end = path->at, .overbent = -1, .lively = plan->entry};
   Newton newton = {.path = path, .plan = plan, .step = step};
@@ -307,7 +315,9 @@ Status path_try_step(Path *path, const StepPlan *plan, Step *step) {
       return finish(&newton);
     stalled = newton.balance.residual < best || step->iterations == 1 ? 0 : stalled + 1;
     best = stalled ? best : newton.balance.residual;
-    if (step->iterations >= plan->iterations || (stalled >= STALL_ITERATIONS && !step->damped))
+    step->fell = hides_peak(path, plan, step);
+    if (step->fell || step->iterations >= plan->iterations ||
+        (stalled >= STALL_ITERATIONS && !step->damped))
       break;
     TRY(iterate(&newton, &going));
   }

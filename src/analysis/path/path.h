@@ -50,12 +50,17 @@ typedef struct {
   bool settle;
   double settle_reach; /* the largest move of one iteration */
 
+  /* Unless this is 0, give up on a snap if the factor could first have risen by more than it: the
+     step would hide a peak. */
+  double headroom;
+
   bool leave; /* `rate` is a critical mode: start along it, at the same factor */
 } StepPlan;
 
 /* A converged step is the structure's trial pose, evaluated but not committed. */
 typedef struct {
   bool converged;
+  bool fell;      /* it gave up for want of headroom */
   bool damped;    /* it passed through states that were not stable */
   bool nonlinear; /* as in Balance */
 

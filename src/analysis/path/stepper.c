@@ -8,8 +8,8 @@
 
 enum {
   NEWTON_ITERATIONS = 20,
-  GUARDED_ITERATIONS = 25,
-  SETTLE_ITERATIONS = 150,
+  SETTLE_ITERATIONS = 80,
+  PATIENT_ITERATIONS = 200,
   MOST_TRIES = 80,
   RUNGS = 4
 };
@@ -62,8 +62,8 @@ static double extreme_factor(const Stepper *stepper) {
   return stepper->sense > 0 ? stepper->highest : -stepper->lowest;
 }
 
-static double factor_scale(const Stepper *stepper, const Step *step) {
-  return fmax(fmax(stepper->highest, -stepper->lowest), fabs(step->end.factor));
+static double factor_scale(const Stepper *stepper, double factor) {
+  return fmax(fmax(stepper->highest, -stepper->lowest), fabs(factor));
 }
 
 static double peak_tolerance(const Stepper *stepper) {
@@ -144,18 +144,21 @@ static void plan_direct(const Stepper *stepper, double change, StepPlan *plan) {
   plan->change = change;
 }
 
+/* A move that takes a member a good way through buckling, but not far beyond. */
+static double longest_drive(const Stepper *stepper) {
+  return 0.03 * stepper->path.structure->layout->length;
+}
+
 static void plan_settling(const Stepper *stepper, bool patient, StepPlan *plan) {
   const Path *path = &stepper->path;
   const double size = fmax(stepper->size * move_part(stepper), 0.5 * path->last_move);
   plan->settle = true;
-  plan->settle_reach = fmin(path->reach, fmax(4 * size, 0.03 * path->structure->layout->length));
-  /* Near the peak, a step that has to cross a snap will be shortened anyway. */
-  const double rise = stepper->size * factor_part(stepper);
-  const double room =
-      extreme_factor(stepper) * (1 + peak_tolerance(stepper)) - stepper->sense * path->at.factor;
-  const bool guarded =
-      !patient && path->at.negative == 0 && rise > room && stepper->size > fine_size(stepper);
-  plan->iterations = guarded ? GUARDED_ITERATIONS : SETTLE_ITERATIONS;
+  plan->settle_reach = fmin(path->reach, fmax(4 * size, longest_drive(stepper)));
+  plan->iterations = patient ? PATIENT_ITERATIONS : SETTLE_ITERATIONS;
+  if (stepper->size > 1e-3 * fine_size(stepper) && path->heading == stepper->sense)
+    plan->headroom = extreme_factor(stepper) +
+                     peak_tolerance(stepper) * factor_scale(stepper, path->at.factor) -
+                     stepper->sense * path->at.factor;
 }
 
 static Status plan_arc(Stepper *stepper, const Search *search, StepPlan *plan) {
@@ -224,7 +227,8 @@ static double size_taken(const Stepper *stepper, const StepPlan *plan) {
 /* Above 1, an arc step has strayed too far from its tangent to be trusted or drawn. */
 static double arc_error(const Stepper *stepper, const Stride *stride) {
   const Course *course = &stride->course;
-  const double off = fabs(course->change - course->start) / factor_scale(stepper, &stride->step);
+  const double off =
+      fabs(course->change - course->start) / factor_scale(stepper, stride->step.end.factor);
   return fmax(off / ARC_ACCURACY, 2 * stride->step.deviation * stride->step.deviation / 0.3);
 }
 
@@ -285,16 +289,16 @@ static Status rule(Stepper *stepper, Search *search, Stride *stride, Ruling *rul
   const double rise = judge_hidden_rise(course, &where);
   const double known = fmax(extreme_factor(stepper), stepper->sense * step->end.factor);
   if (stepper->sense * path->at.factor + rise >
-          known + peak_tolerance(stepper) * factor_scale(stepper, step) &&
+          known + peak_tolerance(stepper) * factor_scale(stepper, step->end.factor) &&
       !tiny) {
     stride->near_peak = true;
     ruling->shorten = where;
     return HONE_OK;
   }
-  const bool bends =
-      path->structure->path_dependent
-          ? step->deviation > 0.3 && step->move > 0.1 * path->travelled && !step->damped
-          : step->deviation > 0.7 && !stride->plan.settle;
+  const bool bends = path->structure->path_dependent
+                         ? step->deviation > 0.3 &&
+                               size * move_part(stepper) > 0.1 * path->travelled && !step->damped
+                         : step->deviation > 0.7 && !stride->plan.settle;
   if (arc ? arc_error(stepper, stride) > 2 && size > 0.1 * fine_size(stepper)
           : bends && size > 1.0 / 64) {
     ruling->shorten = 0.4;
@@ -345,6 +349,11 @@ static Status try_once(Stepper *stepper, Search *search, Stride *stride, Ruling 
     search->lively = stride->step.lively;
   }
   const double size = size_taken(stepper, &stride->plan);
+  if (stride->step.fell) {
+    stride->near_peak = true;
+    *ruling = (Ruling){0.5, false};
+    return HONE_OK;
+  }
   if (!stride->step.converged) {
     const double least =
         stepper->tactic == TACTIC_ARC ? 1e-3 * fine_size(stepper) : fine_size(stepper);
@@ -359,15 +368,23 @@ static Status try_once(Stepper *stepper, Search *search, Stride *stride, Ruling 
 
 static void size_next_step(Stepper *stepper, const Stride *stride, bool was_cut) {
   const int iterations = stride->step.iterations;
+  const double size = stepper->size;
   double growth = was_cut                                  ? 1
                   : iterations <= 3                        ? 3
                   : iterations <= 8 || stride->step.damped ? 2
                                                            : 1;
+  /* The peak lies within the rest of the step that was cut. */
+  if (stride->near_peak && stride->plan.settle && !stride->step.damped &&
+      stride->course.end > 0.5 * stride->course.start &&
+      stride->course.end > peak_tolerance(stepper) * fabs(stride->step.end.factor))
+    growth = 0.5;
   if (stepper->tactic == TACTIC_ARC && !stride->plan.leave)
     growth = fmin(fmin(growth, 2), fmax(0.5, 0.9 / sqrt(arc_error(stepper, stride))));
   stepper->size = fmax(stepper->size * growth, 1e-2 * fine_size(stepper));
-  if (stepper->tactic != TACTIC_ARC)
-    stepper->size = fmin(stepper->size, stride->plan.hold == HOLD_WORK ? 2 : 1);
+  if (stride->plan.hold == HOLD_WORK)
+    stepper->size = fmin(stepper->size, fmax(1, size * longest_drive(stepper) / stride->step.move));
+  else if (stepper->tactic != TACTIC_ARC)
+    stepper->size = fmin(stepper->size, 1);
 }
 
 /* Load control may take a detour along a level stretch of the path, but not down from a peak. */
@@ -375,7 +392,8 @@ static Status refuse_to_fall(Stepper *stepper, const Stride *stride) {
   const Step *step = &stride->step;
   const double reached = stepper->start + stepper->progress * (stepper->target - stepper->start);
   if (has_goal(stepper) || stepper->rules.control != CONTROL_LOAD ||
-      !(stepper->sense * (step->end.factor - reached) < -1e-6 * factor_scale(stepper, step)))
+      !(stepper->sense * (step->end.factor - reached) <
+        -1e-6 * factor_scale(stepper, step->end.factor)))
     return HONE_OK;
   return impasse_at_peak(stepper);
 }
@@ -468,8 +486,10 @@ Status stepper_begin_constant(Stepper *stepper, const Load *constant, Arena *are
 Status stepper_check_constant(const Stepper *stepper, Status status) {
   Error *error = stepper->path.structure->error;
   const double share = 100 * stepper->path.at.factor;
-  if (status == HONE_FAILED && stepper->at_peak)
-    return FAIL(error, status, "the structure collapses under %.4g%% of the constant load", share);
+  if ((status == HONE_FAILED && stepper->at_peak) ||
+      (status == HONE_OK && stepper->path.heading < 0))
+    return FAIL(error, HONE_FAILED, "the structure collapses under %.4g%% of the constant load",
+                share);
   if (status == HONE_FAILED)
     return FAIL(error, status, "at %.4g%% of the constant load: %s", share, error->message);
   if (status == HONE_OK && stepper->path.at.negative > 0)
