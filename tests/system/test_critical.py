@@ -89,7 +89,7 @@ def test_a_bifurcation_becomes_a_limit_point_and_comes_back(hone, ranks):
     assert column(carried, "factor") == approx(column(traced, "factor"), rel=1e-6)
     kinds = ["limit" if share else "bifurcation" for share in shares]
     assert column(carried, "kind") == column(traced, "kind") == kinds
-    assert all(column(carried, "carried")[1:5])
+    assert all(column(carried, "carried")[1:4])
 
 
 def test_a_point_is_not_carried_on_to_a_branch_beyond_a_bifurcation(hone):

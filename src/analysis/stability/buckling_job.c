@@ -5,6 +5,7 @@
 #include "analysis/stability/buckling.h"
 #include "analysis/stability/knockdown.h"
 #include "analysis/stability/mode_report.h"
+#include "member/spring.h"
 #include "structure/vector.h"
 
 /* A mean strain at the first factor above which linear buckling says nothing useful. */
@@ -31,31 +32,19 @@ static Status linear_fields(const Job *job, const Buckling *buckling, Loading lo
   vector_add(job->structure, loading.factor, buckling->u_load, u);
   const Evaluation linear = {.theory = THEORY_ELASTIC, .loading = loading, .u = u};
   TRY(structure_evaluate(job->structure, &linear, NULL));
+  TRY(structure_commit(job->structure));
   return structure_fields(job->structure, true, fields);
-}
-
-/* Stress over yield stress, from the axial force and the larger of the two bending stresses. */
-static double yield_share(const Section *section, const double force[6]) {
-  if (isinf(section->law.yield_strain))
-    return 0;
-  const double bending =
-      section->Sy > 0 ? fmax(fabs(force[4]) / section->Sy, fabs(force[5]) / section->Sz) : 0;
-  return (fabs(force[0]) / section->A + bending) / (section->law.E * section->law.yield_strain);
 }
 
 static Status warn_of_yield(const Job *job, const Fields *fields) {
   double utilisation = 0;
-  for (int m = 0; m < job->layout->member_count; m++) {
-    const Member *member = &job->model->members[job->layout->members[m]];
-    for (int station = 0; station < 3; station++)
-      utilisation = fmax(utilisation, yield_share(&job->structure->sections[member->shape],
-                                                  fields->force[m][station]));
-  }
+  for (int m = 0; m < job->layout->member_count; m++)
+    utilisation = fmax(utilisation, fields->utilisation[m]);
   TRY(parallel_combine(job->layout->comm, MPI_MAX, &utilisation, 1, job->error));
   if (!(utilisation > 1))
     return HONE_OK;
   return job_note(job, NOTE_WARNING,
-                  "At the first factor the linear stress is about %.3g times that of yield, which "
+                  "At the first factor the linear strain is %.3g times that of yield, which "
                   "`buckling` ignores: use `critical` or `nonlinear` for the strength.",
                   utilisation);
 }
@@ -100,11 +89,9 @@ static Status report_modes(ModeReporter *reporter, const Buckling *buckling) {
 
 static bool has_nonlinear_springs(const Model *model) {
   for (int joint = 0; joint < model->joint_count; joint++)
-    for (int freedom = 0; freedom < 6; freedom++) {
-      const Spring *spring = &model->joints[joint].springs[freedom];
-      if (!spring->rigid && (isfinite(spring->yield) || spring->gap > 0))
+    for (int freedom = 0; freedom < 6; freedom++)
+      if (!spring_is_linear(&model->joints[joint].springs[freedom]))
         return true;
-    }
   return false;
 }
 

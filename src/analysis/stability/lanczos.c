@@ -126,6 +126,9 @@ static Status create_solver(Session *session) {
   PETSC_TRY(error, EPSSetProblemType(session->solver, EPS_GHEP));
   PETSC_TRY(error, EPSSetType(session->solver, EPSKRYLOVSCHUR));
   PETSC_TRY(error, EPSSetPurify(session->solver, PETSC_FALSE));
+  BV basis = NULL;
+  PETSC_TRY(error, EPSGetBV(session->solver, &basis));
+  PETSC_TRY(error, BVSetType(basis, BVVECS)); /* grows for the known vectors without a copy */
   ST transform = NULL;
   KSP solve = NULL;
   PC inverse = NULL;

@@ -17,6 +17,7 @@ static const double SHARE_PARTS = 1e5;
 
 typedef struct {
   double joint_movement;
+  int64_t node;  /* the id of the joint that moves most */
   double spread; /* the number of members that would hold the energy if they shared it equally */
   int named;
   int64_t ids[MOST_NAMED];
@@ -41,13 +42,29 @@ static Status scale_mode(ModeReporter *reporter, const double *mode) {
   return structure_mode_fields(structure, reporter->scaled, &reporter->fields);
 }
 
+/* One number that orders items by a share from 0 to 1, then by their place in the model. */
+static double rank_of(double share, int place, double places) {
+  return (round(share * SHARE_PARTS) + 1) * places - 1 - place;
+}
+
+static int place_of(double rank, double places) {
+  return (int)(places - 1 - fmod(rank, places));
+}
+
 static Status measure_joints(const ModeReporter *reporter, Extent *extent) {
   const Layout *layout = reporter->job->layout;
+  const double places = layout->model->node_count;
+  double largest[2] = {0, 0}; /* a movement, and a rank */
   for (int node = 0; node < layout->owned_count; node++) {
     const double *move = reporter->fields.displacement[node];
-    extent->joint_movement = fmax(extent->joint_movement, hypot(hypot(move[0], move[1]), move[2]));
+    const double movement = hypot(hypot(move[0], move[1]), move[2]);
+    largest[0] = fmax(largest[0], movement);
+    largest[1] = fmax(largest[1], rank_of(movement, layout->nodes[node], places));
   }
-  return parallel_combine(layout->comm, MPI_MAX, &extent->joint_movement, 1, layout->error);
+  TRY(parallel_combine(layout->comm, MPI_MAX, largest, 2, layout->error));
+  extent->joint_movement = largest[0];
+  extent->node = layout->model->nodes[place_of(largest[1], places)].id;
+  return HONE_OK;
 }
 
 /* Leaves each member's share of the whole in reporter->energy. */
@@ -71,7 +88,6 @@ static Status share_energy(ModeReporter *reporter, const ModeReport *report, Ext
   return HONE_OK;
 }
 
-/* One number orders members by share, then by their place in the model. */
 static Status name_members(const ModeReporter *reporter, Extent *extent) {
   const Layout *layout = reporter->job->layout;
   const double places = layout->model->member_count;
@@ -79,8 +95,7 @@ static Status name_members(const ModeReporter *reporter, Extent *extent) {
   while (extent->named < MOST_NAMED) {
     double best = 0;
     for (int m = 0; m < layout->member_count; m++) {
-      const double rank =
-          (round(reporter->energy[m] * SHARE_PARTS) + 1) * places - 1 - layout->members[m];
+      const double rank = rank_of(reporter->energy[m], layout->members[m], places);
       if (rank < last)
         best = fmax(best, rank);
     }
@@ -88,7 +103,7 @@ static Status name_members(const ModeReporter *reporter, Extent *extent) {
     const double share = floor(best / places) / SHARE_PARTS;
     if (!(share > 0.01 * extent->shares[0]))
       break;
-    extent->ids[extent->named] = layout->model->members[(int)(places - 1 - fmod(best, places))].id;
+    extent->ids[extent->named] = layout->model->members[place_of(best, places)].id;
     extent->shares[extent->named++] = share;
     last = best;
   }
@@ -111,7 +126,11 @@ static void write_phrase(ModeReporter *reporter, const Extent *extent) {
     held += extent->shares[k];
   }
   const char *scope = scope_of(reporter->job->model, extent);
-  if (extent->named == 0)
+  if (held < 0.25 && extent->joint_movement >= STILL_JOINTS)
+    snprintf(reporter->phrase, sizeof reporter->phrase,
+             "%s, spread over some %.0f members and largest at node %" PRId64, scope,
+             extent->spread, extent->node);
+  else if (extent->named == 0)
     snprintf(reporter->phrase, sizeof reporter->phrase, "%s", scope);
   else
     snprintf(reporter->phrase, sizeof reporter->phrase,
@@ -122,6 +141,7 @@ static void write_phrase(ModeReporter *reporter, const Extent *extent) {
 static Status summarise(const Job *job, const char *prefix, const Extent *extent) {
   TRY(job_text(job, scope_of(job->model, extent), "%sscope", prefix));
   TRY(job_number(job, extent->joint_movement, "%sjoint_movement", prefix));
+  TRY(job_integer(job, extent->node, "%snode", prefix));
   TRY(job_number(job, extent->spread, "%sspread", prefix));
   TRY(job_empty_list(job, "%smembers", prefix));
   for (int k = 0; k < extent->named; k++) {
