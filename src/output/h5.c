@@ -13,7 +13,7 @@ size_t item_bytes(ItemType type) {
   return BYTES[type];
 }
 
-int array_rank(Array array) {
+static int array_rank(Array array) {
   int rank = 1;
   while (rank < ARRAY_MAX_RANK && array.size[rank] > 0)
     rank++;

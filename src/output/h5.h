@@ -20,7 +20,6 @@ typedef struct {
 } Array;
 
 size_t item_bytes(ItemType type);
-int array_rank(Array array);
 int64_t array_row_items(Array array);
 int64_t array_row_bytes(Array array);
 
