@@ -194,6 +194,16 @@ def test_the_knockdown_has_no_value_for_soft_joints(hone):
     assert "taken as linear" in said(found)
 
 
+def test_an_iterative_solver_finds_factors_but_cannot_confirm_them(hone):
+    both = analyses("buckling", a={"load": "p", "modes": 2}) + analyses("critical", b={"load": "p"})
+    run = hone.run(columns(1, loads={"p": pushes(EULER)}, analyses=both),
+                   "-ksp_type", "cg", "-pc_type", "jacobi", "-ksp_rtol", "1e-12", expect=3)
+    assert run.analyses["a"]["factors"] == approx([1, 4], rel=1e-4)
+    assert not run.analyses["a"]["confirmed"]
+    assert "may have been missed" in said(run.analyses["a"])
+    assert "use the default direct solver" in run.stderr
+
+
 def test_yield_before_buckling_is_pointed_out(hone):
     stocky = columns(
         1, loads={"p": pushes(1)},

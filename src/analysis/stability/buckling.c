@@ -194,16 +194,17 @@ static Status shift_to_last(Work *work, double last_factor) {
 /* `last_factor` is 0 for a cold start. */
 static Status find_factors(Buckling *buckling, double last_factor) {
   Work *work = buckling->work;
-  Inertia inertia;
-  TRY(census_factor(&work->census, 0, &inertia));
-  buckling->confirmed = inertia.counted || inertia.singular;
-  buckling->constant_buckles = inertia.singular || (inertia.counted && inertia.negative > 0);
+  Inertia inertia = {0};
+  if (work->census.loading.constant)
+    TRY(census_factor(&work->census, 0, &inertia)); /* otherwise B is K0, which is factored */
+  buckling->confirmed = structure_counts_pivots(work->structure);
+  buckling->constant_buckles = inertia.singular || inertia.negative > 0;
   double reach = 0;
   TRY(structure_multiply(work->structure, work->geometric, work->start, work->forces));
   TRY(vector_norm(work->structure, work->forces, &reach));
   if (buckling->constant_buckles || reach == 0)
     return HONE_OK;
-  if (!inertia.counted)
+  if (!buckling->confirmed)
     return run_lanczos(work, UNCOUNTED_CYCLES);
   if (last_factor > 0)
     TRY(shift_to_last(work, last_factor));

@@ -72,7 +72,7 @@ static Status close_in(CriticalSearch *search, Tracer *tracer, Loading loading, 
   for (;;) {
     Bracket bracket;
     TRY(trace_to_instability(tracer, width, &bracket));
-    *first = (FirstPoint){.yielded = bracket.yielded};
+    *first = (FirstPoint){.yielded = bracket.yielded, .stable_to = bracket.factor_before};
     if (!bracket.found)
       return HONE_OK;
     loading.factor = bracket.factor_after;
@@ -93,6 +93,10 @@ static Status close_in(CriticalSearch *search, Tracer *tracer, Loading loading, 
 
 Status critical_find(CriticalSearch *search, const Load *constant, const Load *load,
                      FirstPoint *first) {
+  if (!structure_counts_pivots(search->structure))
+    return FAIL(search->structure->error, HONE_FAILED,
+                "a critical point is found by counting negative pivots, which the chosen linear "
+                "solver cannot do: use the default direct solver");
   Arena arena = {.error = search->structure->error};
   Tracer *tracer = NULL;
   Status status = trace_create(search->structure, &arena, constant, load, &tracer);

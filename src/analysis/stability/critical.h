@@ -9,8 +9,9 @@
 typedef struct {
   CriticalPoint point;
   bool yielded;  /* some fibre or spring has left its linear range on the way */
-  bool bisected; /* the eigenvalue jumps through zero, so the point was bracketed to 1e-6 */
-  int substeps;  /* that carrying it took; 0 if it was traced from zero */
+  bool bisected; /* the eigenvalue jumps through zero, or is lost in round-off: it was bracketed */
+  double stable_to; /* where no point was found: the last factor tried */
+  int substeps;     /* that carrying it took; 0 if it was traced from zero */
 } FirstPoint;
 
 typedef struct CriticalSearch CriticalSearch;

@@ -17,6 +17,7 @@ enum {
   LOWEST_FACTOR,
   LOWEST_POINT,
   FIRST_STABLE_POINT,
+  STABLE_TO,
   FACTORISATIONS,
   YIELDED,
   PROGRESS_SIZE
@@ -130,6 +131,13 @@ static Status report_point(Sweep *sweep, int index, const FirstPoint *first, dou
   TRY(job_integer(job, point->iterations, "points/%d/iterations", index));
   TRY(job_flag(job, first->substeps > 0, "points/%d/carried", index));
   TRY(job_flag(job, first->yielded, "points/%d/yielded", index));
+  TRY(job_flag(job, !first->bisected, "points/%d/pinpointed", index));
+  if (first->bisected && !first->yielded)
+    TRY(job_note(
+        job, NOTE_WARNING,
+        "Point %d was bracketed, as Newton's method did not converge on it. If stiffnesses "
+        "in the model differ by millions, round-off limits its accuracy.",
+        index + 1));
   TRY(report_state(sweep, index, first, effort));
   return report_mode(sweep, index, point);
 }
@@ -140,8 +148,10 @@ static void record_progress(double *progress, const FirstPoint *first, double ef
   progress[LAST_FACTOR] = found ? first->point.factor : 0;
   progress[FACTORISATIONS] += effort;
   progress[YIELDED] += found && first->yielded;
-  if (!found && progress[FIRST_STABLE_POINT] == 0)
+  if (!found && progress[FIRST_STABLE_POINT] == 0) {
     progress[FIRST_STABLE_POINT] = number;
+    progress[STABLE_TO] = first->stable_to;
+  }
   if (found && (progress[LOWEST_POINT] == 0 || first->point.factor < progress[LOWEST_FACTOR])) {
     progress[LOWEST_POINT] = number;
     progress[LOWEST_FACTOR] = first->point.factor;
@@ -175,7 +185,8 @@ static Status conclude(const Sweep *sweep) {
                  "dependent, so a point cannot be carried from one load to the next."));
   if (progress[YIELDED] > 0)
     TRY(job_note(job, NOTE_WARNING,
-                 "Members or joints yield before stability is lost. It is judged by the tangent "
+                 "Members or joints leave their linear range first, as by yield. Stability is "
+                 "judged by the tangent "
                  "of continued loading, in which whatever is yielding goes on yielding."));
   if (several && progress[LOWEST_POINT] > 0)
     TRY(job_note(job, NOTE_VERDICT, "The lowest critical factor of the %d loads is %.6g, under %s.",
@@ -184,9 +195,10 @@ static Status conclude(const Sweep *sweep) {
   if (progress[FIRST_STABLE_POINT] == 0)
     return HONE_OK;
   return FAIL(job->error, HONE_FAILED,
-              "the load (%s) has no critical point at a positive factor: the structure stays "
-              "stable far beyond any credible deformation, as it does in pure tension",
-              job->spec->loads[(int)progress[FIRST_STABLE_POINT] - 1].label);
+              "the load (%s) has no critical point: the structure is still stable at a factor of "
+              "%.4g, beyond any credible deformation. Tension does that, and so does an imperfect "
+              "elastic member, which only bends ever further",
+              job->spec->loads[(int)progress[FIRST_STABLE_POINT] - 1].label, progress[STABLE_TO]);
 }
 
 Status critical_run(const Job *job) {
