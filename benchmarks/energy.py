@@ -6,7 +6,7 @@ from typing import Any
 from common import hardware, hone_run, print_table, write_model
 
 BAY, STOREY, STOREYS = 6.0, 3.5, 5
-FLOOR_LOAD, WIND = 30.0, 36.0  # kN/m on each beam; kN on each node, for each storey below it
+FLOOR_LOAD, WIND = 30.0, 33.0  # kN/m on each beam; kN on each node, for each storey below it
 
 
 def building(bays: int) -> dict[str, Any]:
@@ -30,7 +30,7 @@ def building(bays: int) -> dict[str, Any]:
         "hone": 1,
         "units": {"length": "m", "force": "kN"},
         "materials": {"steel": {"law": "bilinear", "E": 2.05e8, "nu": 0.3, "fy": 3.25e5,
-                                "hardening": 0.01}},
+                                "hardening": 0.03}},
         "sections": {
             "column": {"shape": "box", "h": 0.4, "b": 0.4, "tw": 0.014, "tf": 0.014,
                        "material": "steel"},

@@ -17,7 +17,9 @@ INLINE Vec6 vec6_join(Vec3 a, Vec3 b) {
   return (Vec6){{a.v[0], a.v[1], a.v[2], b.v[0], b.v[1], b.v[2]}};
 }
 
-INLINE Vec6 vec6_load(const double values[6]) { return vec6_join(vec3_load(values), vec3_load(values + 3)); }
+INLINE Vec6 vec6_load(const double values[6]) {
+  return vec6_join(vec3_load(values), vec3_load(values + 3));
+}
 
 /* s a + b */
 INLINE Vec6 vec6_axpy(double s, Vec6 a, Vec6 b) {

@@ -41,7 +41,8 @@ static Status check_reactions(const Problem *problem, const Fields *fields) {
   const Loading loading = {.variable = &problem->load, .factor = 1};
   ReactionBalance balance;
   TRY(reactions_balance(problem->layout, loading, fields, &balance));
-  return job_number(problem->job, balance.scale > 0 ? balance.resultant / balance.scale : 0, "checks/reactions");
+  return job_number(problem->job, balance.scale > 0 ? balance.resultant / balance.scale : 0,
+                    "checks/reactions");
 }
 
 static Status report(const Problem *problem, const Results *results) {
@@ -51,7 +52,8 @@ static Status report(const Problem *problem, const Results *results) {
   TRY(job_text(job, job->spec->energy.bfgs ? "bfgs" : "exact", "hessian"));
   TRY(job_number(job, results->rotation, "largest_rotation"));
   TRY(job_integer(job, results->yielded, "yielded_members"));
-  TRY(job_watch(job, &results->fields, ""));TRY(check_reactions(problem, &results->fields));
+  TRY(job_watch(job, &results->fields, ""));
+  TRY(check_reactions(problem, &results->fields));
   if (results->rotation > SMALL_ROTATION)
     TRY(job_note(job, NOTE_WARNING,
                  "the displacements are too large for a small-displacement theory: a member turns "

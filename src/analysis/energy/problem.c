@@ -14,8 +14,6 @@ Vec6 problem_unscale(const Problem *problem, Vec6 scaled, int power) {
   return scaled;
 }
 
-
-
 /* A ball joint passes no moment: the torque that holds a member's spin goes to the ground. */
 Vec6 problem_node_force(const Problem *problem, const Statics *statics, int end, Vec6 forces) {
   const double sign = end ? 1 : -1;
@@ -34,12 +32,13 @@ static void build_part(Problem *problem, int m) {
   for (int end = 0; end < 2; end++) {
     Cut cut;
     statics_chord_cut(&statics, end, &cut);
-    part->end_loads[end] = problem_node_force(problem, &statics, end, cut_forces(&cut, part->member.fixed));
+    part->end_loads[end] =
+        problem_node_force(problem, &statics, end, cut_forces(&cut, part->member.fixed));
     for (int d = 0; d < 3 && member->bar; d++)
       part->end_loads[end].v[d] -= 0.5 * statics.length * line[d];
     for (int k = 0; k < 6; k++) {
-      const Vec6 column =
-          problem_node_force(problem, &statics, end, mat6_apply(&cut.rows, part->member.modes.row[k]));
+      const Vec6 column = problem_node_force(problem, &statics, end,
+                                             mat6_apply(&cut.rows, part->member.modes.row[k]));
       for (int d = 0; d < 6; d++)
         part->ends[end].row[d].v[k] = column.v[d];
     }

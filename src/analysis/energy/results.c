@@ -52,18 +52,22 @@ Status results_energy(Problem *problem, double *energy) {
 
 /* What keeps a section of a plane frame in the plane, where it is not symmetric about that: a
    moment, the shear that goes with its slope, and the torque that stops all twist. */
-static bool find_holding(const Problem *problem, const Statics *statics, Vec6 forces, Vec6 *holding) {
+static bool find_holding(const Problem *problem, const Statics *statics, Vec6 forces,
+                         Vec6 *holding) {
   const Slice *slice = &statics->slice;
   const double *f = forces.v;
   SliceState state;
-  if (!slice_solve(slice, &problem->reading, vec3(f[FORCE_N], f[FORCE_MY], f[FORCE_MZ]), NULL, &state))
+  if (!slice_solve(slice, &problem->reading, vec3(f[FORCE_N], f[FORCE_MY], f[FORCE_MZ]), NULL,
+                   &state))
     return false;
   const Mat3 held = mat3_axpy(-1, slice->free, mat3_diagonal(1));
   const Vec3 moment = mat3_apply(held, state.force);
   const Vec3 rise = vec3(-statics->line.v[0], f[FORCE_VZ], -f[FORCE_VY]);
-  const Vec3 slope = mat3_apply(mat3_multiply(held, state.stiffness), mat3_apply(state.flexibility, rise));
+  const Vec3 slope =
+      mat3_apply(mat3_multiply(held, state.stiffness), mat3_apply(state.flexibility, rise));
   const double *centre = slice->profile->section->shear_centre;
-  const double torque = centre[0] * (f[FORCE_VZ] + slope.v[1]) - centre[1] * (f[FORCE_VY] - slope.v[2]);
+  const double torque =
+      centre[0] * (f[FORCE_VZ] + slope.v[1]) - centre[1] * (f[FORCE_VY] - slope.v[2]);
   *holding = (Vec6){{0, -slope.v[2], slope.v[1], torque, moment.v[1], moment.v[2]}};
   return true;
 }
@@ -136,7 +140,8 @@ static Status fill_members(const Problem *problem, Vec6 *held, Results *results)
   bool found = true;
   double yielded = 0;
   for (int m = 0; m < layout->member_count; m++) {
-    found = found && fill_forces(problem, m, fields->force[m], held) && fill_shape(problem, m, results);
+    found =
+        found && fill_forces(problem, m, fields->force[m], held) && fill_shape(problem, m, results);
     yielded += fields->state[m] == MEMBER_YIELDED;
   }
   TRY(agree_found(problem, found));
@@ -164,7 +169,8 @@ Status results_gather(Problem *problem, Results *results) {
     for (int d = 0; d < 6; d++)
       if (job->model->nodes[job->layout->nodes[n]].fixed >> d & 1)
         reaction.v[d] += held[n].v[d];
-    memcpy(fields->displacement[n], problem_unscale(problem, problem->moves[n], -1).v, sizeof(Vec6));
+    memcpy(fields->displacement[n], problem_unscale(problem, problem->moves[n], -1).v,
+           sizeof(Vec6));
     memcpy(fields->reaction[n], problem_unscale(problem, reaction, 1).v, sizeof(Vec6));
   }
   return HONE_OK;

@@ -58,7 +58,8 @@ static bool find_strain(const Slice *slice, const Reading *reading, Vec3 force, 
   const double blend = blending(slice, reading);
   /* Squared. A beam's section is smooth enough for the last step to square the error. */
   const double small_step = reading->tolerance * (slice->bar ? reading->tolerance : 1e-3);
-  Resultants sum = blended(slice, blend, state->strain, false); for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+  Resultants sum = blended(slice, blend, state->strain, false);
+  for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     if (!invert_free(slice, sum.stiffness, &state->flexibility))
       return false;
     const Vec3 lack = vec3_sub(force, sum.force);
@@ -69,7 +70,8 @@ static bool find_strain(const Slice *slice, const Reading *reading, Vec3 force, 
         quadratic(slice->flexibility, lack) <= 1e-29 * size) {
       state->strain = vec3_add(start, step);
       state->force = vec3_add(sum.force, mat3_apply(sum.stiffness, step));
-      state->stiffness = sum.stiffness; return isfinite(size);
+      state->stiffness = sum.stiffness;
+      return isfinite(size);
     }
     Bracket bracket = bracket_start(-vec3_dot(lack, step));
     do {
@@ -84,16 +86,19 @@ Vec3 slice_extrapolate(const SliceState *near, Vec3 force) {
   return vec3_add(near->strain, mat3_apply(near->flexibility, vec3_sub(force, near->force)));
 }
 
-bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const Vec3 *guess, SliceState *state) {
+bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const Vec3 *guess,
+                 SliceState *state) {
   const Mat3 elastic = slice->profile->elastic;
   const Vec3 strain = mat3_apply(slice->flexibility, force);
   *state = (SliceState){.force = mat3_apply(elastic, strain),
-                        .strain = strain, .stiffness = elastic,
+                        .strain = strain,
+                        .stiffness = elastic,
                         .flexibility = slice->flexibility,
                         .energy = 0.5 * vec3_dot(force, strain)};
   if (slice_usage(slice, force) <= 1)
     return true;
-  if (guess) state->strain = *guess;
+  if (guess)
+    state->strain = *guess;
   if (!find_strain(slice, reading, force, state))
     return false;
   const double blend = blending(slice, reading);

@@ -24,7 +24,7 @@ typedef struct {
   Vec3 force; /* in a held bend, that which holds it */
   Vec3 strain;
   Mat3 stiffness, flexibility;
- double energy;     /* complementary, for a unit of length */
+  double energy;     /* complementary, for a unit of length */
   double overstress; /* the fraction of the force that only the blending carries */
 } SliceState;
 
@@ -38,6 +38,7 @@ double slice_usage(const Slice *slice, Vec3 force);
 Vec3 slice_extrapolate(const SliceState *near, Vec3 force);
 
 /* `guess` is a strain to start from, or NULL. False if no strain was found. */
-bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const Vec3 *guess, SliceState *state);
+bool slice_solve(const Slice *slice, const Reading *reading, Vec3 force, const Vec3 *guess,
+                 SliceState *state);
 
 #endif

@@ -80,7 +80,8 @@ typedef struct {
 static Vec3 guess_between(const Sample *a, const Sample *b, Vec3 force) {
   if (!(a->strain < 2 * b->strain && b->strain < 2 * a->strain))
     return slice_extrapolate(a->strain < b->strain ? &a->state : &b->state, force);
-  const Vec3 tangents = vec3_add(slice_extrapolate(&a->state, force), slice_extrapolate(&b->state, force));
+  const Vec3 tangents =
+      vec3_add(slice_extrapolate(&a->state, force), slice_extrapolate(&b->state, force));
   return vec3_scale(0.25, vec3_add(tangents, vec3_add(a->state.strain, b->state.strain)));
 }
 
@@ -92,7 +93,7 @@ static void take_sample(Walk *walk, double at, const Sample *a, const Sample *b,
   statics_cut(span->statics, at, &cut);
   const Vec3 force = axial_part(cut_forces(&cut, span->wrench));
   const Vec3 guess = a ? guess_between(a, b, force) : vec3_zero();
-*sample = (Sample){.at = at, .stretch = cut.stretch};
+  *sample = (Sample){.at = at, .stretch = cut.stretch};
   if (walk->failed || ++walk->sections > MAX_SECTIONS ||
       !slice_solve(slice, span->reading, force, a ? &guess : NULL, &sample->state))
     walk->failed = true;

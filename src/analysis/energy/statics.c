@@ -58,7 +58,8 @@ void statics_cut(const Statics *statics, double at, Cut *cut) {
   place_cut(statics, at, true, cut);
 }
 
-void statics_chord_cut(const Statics *statics, double at, Cut *cut) { place_cut(statics, at, false, cut);
+void statics_chord_cut(const Statics *statics, double at, Cut *cut) {
+  place_cut(statics, at, false, cut);
 }
 
 Vec6 cut_forces(const Cut *cut, Vec6 wrench) {
