@@ -84,7 +84,8 @@ def random_frame(seed, plane=False):
               for f in (["N"] if plane else FORCES) for at in ("i", "mid", "j")]
     common = {"watch": watch, "constant": "dead"}
     model = frame(ELASTIC, sections, nodes, members, supports, load,
-                  {"energy": {**common, "cross_check": True}, "linear": {**common, "type": "linear"}},
+                  {"energy": {**common, "cross_check": True},
+                   "linear": {**common, "type": "linear"}},
                   joints=JOINTS, member_defaults={"divisions": 4},
                   **({"plane": "xz"} if plane else {}))
     model["loads"]["dead"] = [{"self_weight": [0, 0, -1]}]
@@ -171,7 +172,7 @@ def test_a_propped_beam_redistributes_up_to_its_collapse_load(hone, ranks):
 
 
 def three_bars(material, factor, **keys):
-    """The middle bar yields at 1 + sqrt(2) / 2 times its own squash load, and all at 1 + sqrt(2)."""
+    """The middle bar yields at a factor of 1 + sqrt(2) / 2, and all three at 1 + sqrt(2)."""
     bars = [[n, 4, "s", {"element": "bar"}] for n in (1, 2, 3)] + [[1, 3, "s", {"element": "bar"}]]
     return frame(material, {"s": {"shape": "general", "A": 1e-3}},
                  [[-1, 0, 1], [0, 0, 1], [1, 0, 1], [0, 0, 0]], bars,

@@ -4,7 +4,6 @@
 #include "analysis/energy/cross_check.h"
 
 #include "analysis/energy/bracket.h"
-#include "analysis/energy/minimise.h"
 #include "structure/vector.h"
 
 enum { MAX_ITERATIONS = 200, MAX_PANELS = 64 };
@@ -154,16 +153,15 @@ static Status report(const Check *check, const Results *results, double potentia
                   100 * moves, 100 * forces, 100 * gap);
 }
 
-/* The least complementary energy with the stiffness method's own fibres; NaN if they cannot carry
-   the load. The gap from that is due to the divisions alone. */
+/* The complementary energy of the same forces on the stiffness method's own fibres, from which the
+   gap is due to the divisions alone. NaN on a flat curve, where the fibres may not carry them. */
 static Status find_energy_of_fibres(Problem *problem, double *energy) {
+  *energy = NAN;
+  if (problem->on_flat_curve)
+    return HONE_OK;
   for (int s = 0; s < problem->layout->model->shape_count; s++)
     problem->profiles[s].by_fibres = true;
-  const Status status = minimise_again(problem);
-  *energy = NAN;
-  if (status == HONE_OK)
-    return results_energy(problem, energy);
-  return status == HONE_FAILED ? HONE_OK : status;
+  return results_energy(problem, energy);
 }
 
 Status cross_check(Problem *problem, const Results *results) {

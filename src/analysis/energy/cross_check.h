@@ -4,8 +4,8 @@
 
 #include "analysis/energy/results.h"
 
-/* Collective. Reports under "cross_check/". It leaves the problem solved for the fibres, so
-   `results` must have been gathered first. */
+/* Collective. Reports under "cross_check/". It leaves the problem on the fibres, so `results` must
+ * have been gathered first. */
 Status cross_check(Problem *problem, const Results *results);
 
 #endif

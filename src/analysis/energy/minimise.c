@@ -11,7 +11,12 @@
 
 #include "analysis/energy/bracket.h"
 
-enum { MAX_EXACT_ITERATIONS = 300, MAX_BFGS_ITERATIONS = 3000, NAMED_MEMBERS = 12 };
+enum {
+  MAX_EXACT_ITERATIONS = 300,
+  MAX_BFGS_ITERATIONS = 3000,
+  MAX_TRIALS = 24,
+  NAMED_MEMBERS = 12
+};
 
 static const double FIRST_SLOPE = 1e-2, SLOPE_RATIO = 1e-2, LAST_SLOPE = 1e-10;
 static const double STAGE_MISFIT = 0.02; /* ends a stage that is not the last */
@@ -23,7 +28,7 @@ enum { SLOPE, LAST_OVERSTRESS, FORCE_SCALE, ITERATIONS, PROGRESS_COUNT };
 
 typedef struct {
   Problem *problem;
-  bool bfgs, pauses;
+  bool bfgs;
   double progress[PROGRESS_COUNT];
   double *saved;      /* [model's member_count][6] every rank's q, at a pause */
   Compliance *trial;  /* [member_count] at q + reach step */
@@ -177,6 +182,12 @@ static Status measure_curvatures(Search *search, double *members, double *spring
   return HONE_OK;
 }
 
+/* The misfit that the integration's error may leave, or round-off in a force on a flat curve. */
+static double noise_floor(const Search *search) {
+  const double tolerance = search->problem->job->spec->energy.tolerance;
+  return fmax(10 * tolerance, search->overstress > 0 ? 1e-14 / search->progress[SLOPE] : 0);
+}
+
 static Status take_step(Search *search) {
   Problem *problem = search->problem;
   const double tolerance = problem->job->spec->energy.tolerance;
@@ -190,12 +201,12 @@ static Status take_step(Search *search) {
   double springs = 0;
   TRY(measure_curvatures(search, &members, &springs));
   /* So close to the minimum, the slope is only noise. */
-  const bool whole = search->misfit <= tolerance;
+  const bool whole = search->misfit <= noise_floor(search);
   Bracket bracket = bracket_start(-members - springs);
   double slope = 0;
   do {
     TRY(try_step(search, bracket.step, &slope));
-  } while (!(whole && !isnan(slope)) &&
+  } while (!(whole && !isnan(slope)) && bracket.trials < MAX_TRIALS &&
            !bracket_accepts(&bracket, slope - (1 - bracket.step) * springs));
   TRY(settle_on(search, bracket.step, slope));
   return HONE_OK;
@@ -233,13 +244,11 @@ static bool is_beyond_limit(const Search *search) {
          search->overstress > 1e4 * slope;
 }
 
-/* Round-off in a force is a large strain on a flat curve. Close to the tolerance, the integration's
-   own error may stop further progress. */
+/* There is no point in a misfit far below the overstress. */
 static bool has_converged(const Search *search) {
   const double tolerance = search->problem->job->spec->energy.tolerance;
-  const double noise = search->overstress > 0 ? 1e-14 / search->progress[SLOPE] : 0;
-  const double allowed = search->setbacks < 2 ? tolerance : fmax(10 * tolerance, noise);
-  return search->balanced && search->misfit <= allowed;
+  const double allowed = search->setbacks < 2 ? tolerance : noise_floor(search);
+  return search->balanced && search->misfit <= fmax(allowed, 0.1 * search->overstress);
 }
 
 static Status advance(Search *search, bool *done) {
@@ -288,16 +297,18 @@ static Status offer_pause(Search *search) {
   return observer->pause(observer->context, items, 2);
 }
 
-static Status iterate(Search *search, double least_slope) {
-  const double tolerance = search->problem->job->spec->energy.tolerance;
-  TRY(read_again(search, least_slope, fmax(tolerance, ROUGH_TOLERANCE)));
+static Status iterate(Search *search) {
+  Problem *problem = search->problem;
+  const double tolerance = problem->job->spec->energy.tolerance;
+  TRY(read_again(search, search->progress[SLOPE], fmax(tolerance, ROUGH_TOLERANCE)));
   bool done = false;
   while (!done) {
-    const int before = search->problem->iterations;
+    const int before = problem->iterations;
     TRY(advance(search, &done));
-    if (search->pauses && search->problem->iterations > before)
+    if (problem->iterations > before)
       TRY(offer_pause(search));
   }
+  problem->on_flat_curve = search->overstress > 0;
   return HONE_OK;
 }
 
@@ -305,11 +316,6 @@ static Status take_search_memory(Search *search) {
   const Job *job = search->problem->job;
   TRY(TAKE(job->arena, search->trial, job->layout->member_count));
   return TAKE(job->arena, search->saved, 6 * (size_t)job->model->member_count);
-}
-
-static Status search_create(Problem *problem, Search *search) {
-  *search = (Search){.problem = problem, .progress = {[LAST_OVERSTRESS] = 1}};
-  return parallel_agree(problem->layout->comm, take_search_memory(search), problem->job->error);
 }
 
 /* The forces that hold the joints still set the scale of imbalance, should the answer have none. */
@@ -330,16 +336,15 @@ static Status solve_elastic(Search *search) {
   TRY(problem_solve_program(problem, true, &solved));
   for (int m = 0; m < problem->layout->member_count; m++)
     problem->parts[m].q = problem->parts[m].step;
-  search->progress[SLOPE] = FIRST_SLOPE;
   return HONE_OK;
 }
 
 Status minimise(Problem *problem) {
   const Observer *observer = problem->job->observer;
-  Search search;
-  TRY(search_create(problem, &search));
-  search.bfgs = problem->job->spec->energy.bfgs;
-  search.pauses = true;
+  Search search = {.problem = problem,
+                   .bfgs = problem->job->spec->energy.bfgs,
+                   .progress = {[SLOPE] = FIRST_SLOPE, [LAST_OVERSTRESS] = 1}};
+  TRY(parallel_agree(problem->layout->comm, take_search_memory(&search), problem->job->error));
   Saved items[2];
   bool resumed = false;
   list_saved(&search, items);
@@ -351,12 +356,5 @@ Status minimise(Problem *problem) {
   } else {
     TRY(solve_elastic(&search));
   }
-  return iterate(&search, search.progress[SLOPE]);
-}
-
-Status minimise_again(Problem *problem) {
-  Search search;
-  TRY(search_create(problem, &search));
-  problem->iterations = 0;
-  return iterate(&search, FIRST_SLOPE);
+  return iterate(&search);
 }

@@ -7,7 +7,4 @@
 /* From the elastic answer, or from a checkpoint. Collective. */
 Status minimise(Problem *problem);
 
-/* From the forces that the problem has, with the exact Hessian and no checkpoints. */
-Status minimise_again(Problem *problem);
-
 #endif
