@@ -168,6 +168,7 @@ def test_a_propped_beam_redistributes_up_to_its_collapse_load(hone, ranks):
                        [{"nodes": [2], "fix": ["uy", "uz"]}])
     run = hone.run(model, ranks=ranks, expect=3)
     assert abs(run.analyses["below"]["watch"]["m1.My.i"]) == pytest.approx(plastic, rel=2e-4)
+    assert 0 < run.analyses["below"]["overstress"] < 2e-4
     assert "member 1 is at its limit" in run.stderr
 
 
@@ -195,6 +196,19 @@ def test_too_much_load_names_the_members_at_their_limit(hone):
     run = hone.run(three_bars(FLAT, 2.42), ranks=2, expect=3)
     assert "members 1, 2, 3 are at their limit" in run.stderr
     assert run.analyses["exact"]["status"] == "failed"
+
+
+def test_springs_keep_their_accuracy_over_twelve_orders_of_magnitude(hone):
+    stiffnesses = [BENDING / 2 * 10.0**power for power in range(-6, 7, 3)]
+    count = len(stiffnesses)
+    model = frame(ELASTIC, {"s": SHAPES["rect"]},
+                  [[x, y, 0] for y in range(count) for x in (0, 2)],
+                  [[2 * k + 1, 2 * k + 2, "s", {"ends": [f"j{k}", "rigid"]}] for k in range(count)],
+                  [{"nodes": "all", "fix": ALL}], [{"members": "all", "qz": 3}],
+                  {"a": {"watch": [f"m{k + 1}.My.i" for k in range(count)]}},
+                  joints={f"j{k}": {"ry": value} for k, value in enumerate(stiffnesses)})
+    moments = [abs(moment) for moment in hone.run(model).analyses["a"]["watch"].values()]
+    assert moments == pytest.approx([k / (k + 2 * BENDING) for k in stiffnesses], rel=1e-8)
 
 
 def test_a_yielding_joint_adds_its_rotation(hone):

@@ -157,7 +157,7 @@ static Status report(const Check *check, const Results *results, double potentia
    gap is due to the divisions alone. NaN on a flat curve, where the fibres may not carry them. */
 static Status find_energy_of_fibres(Problem *problem, double *energy) {
   *energy = NAN;
-  if (problem->on_flat_curve)
+  if (problem->overstress > 0)
     return HONE_OK;
   for (int s = 0; s < problem->layout->model->shape_count; s++)
     problem->profiles[s].by_fibres = true;

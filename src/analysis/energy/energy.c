@@ -52,6 +52,7 @@ static Status report(const Problem *problem, const Results *results) {
   TRY(job_text(job, job->spec->energy.bfgs ? "bfgs" : "exact", "hessian"));
   TRY(job_number(job, results->rotation, "largest_rotation"));
   TRY(job_integer(job, results->yielded, "yielded_members"));
+  TRY(job_number(job, problem->overstress, "overstress"));
   TRY(job_watch(job, &results->fields, ""));
   TRY(check_reactions(problem, &results->fields));
   if (results->rotation > SMALL_ROTATION)

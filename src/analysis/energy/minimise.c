@@ -308,7 +308,7 @@ static Status iterate(Search *search) {
     if (problem->iterations > before)
       TRY(offer_pause(search));
   }
-  problem->on_flat_curve = search->overstress > 0;
+  problem->overstress = search->overstress;
   return HONE_OK;
 }
 

@@ -32,7 +32,7 @@ typedef struct {
   Vec6 *imbalance; /* [node_count] see problem_find_imbalance */
   Reading reading;
   int iterations;
-  bool on_flat_curve; /* the answer has a section or spring on a flat part of its curve */
+  double overstress; /* the largest in the answer; 0 unless a curve with a flat part has yielded */
 } Problem;
 
 /* problem_destroy is safe after a failed problem_create. */
