@@ -31,9 +31,9 @@ static Status drop_unmet_nodes(Reader *reader) {
   if (dropped == 0)
     return HONE_OK;
   if (dropped == 1)
-    return reader_remark(reader, "dropped node %" PRId64 ", which no member meets", first_dropped);
-  return reader_remark(reader, "dropped %d nodes that no member meets; the first is node %" PRId64,
-                       dropped, first_dropped);
+    return reader_warn(reader, "dropped node %" PRId64 ", which no member meets", first_dropped);
+  return reader_warn(reader, "dropped %d nodes that no member meets; the first is node %" PRId64,
+                     dropped, first_dropped);
 }
 
 static int root_of(int *parents, int node) {
@@ -67,10 +67,10 @@ static Status remark_on_loose_parts(Reader *reader) {
   if (parts == 1)
     return HONE_OK;
   const Node *node = &model->nodes[smallest];
-  return reader_remark(reader,
-                       "the structure is in %d loose parts that no member joins; the smallest has "
-                       "%d of the members, and node %" PRId64 " at (%g, %g, %g)",
-                       parts, members[smallest], node->id, node->x[0], node->x[1], node->x[2]);
+  return reader_warn(reader,
+                     "the structure is in %d loose parts that no member joins; the smallest has "
+                     "%d of the members, and node %" PRId64 " at (%g, %g, %g)",
+                     parts, members[smallest], node->id, node->x[0], node->x[1], node->x[2]);
 }
 
 Status frame_finish(const Frame *frame) {

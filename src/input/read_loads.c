@@ -127,8 +127,8 @@ static Status read_self_weight(Draft *draft, Field item) {
     return HONE_OK;
   if (!any_weight)
     return REFUSE_FIELD(item, "self_weight needs a weight on material '%s'", weightless->name);
-  return reader_remark(reader, "the self weight in '%s' leaves out '%s', which has no weight",
-                       draft->load_case->name, weightless->name);
+  return reader_warn(reader, "the self weight in '%s' leaves out '%s', which has no weight",
+                     draft->load_case->name, weightless->name);
 }
 
 static Status read_area_load(Draft *draft, Field item) {

@@ -63,13 +63,21 @@ static uint64_t fingerprint_of(Field root) {
   return hash;
 }
 
-static Status read_parts(Reader *reader, Field root) {
+static Status keep_remarks(Reader *reader) {
   Model *model = reader->model;
+  model->warning_count = reader->warnings.count;
+  for (int k = 0; k < reader->remarks.count; k++)
+    TRY(APPEND(reader->scratch, reader->warnings, reader->remarks.items[k]));
+  model->remark_count = reader->warnings.count;
+  return KEEP(&model->arena, model->remarks, reader->warnings);
+}
+
+static Status read_parts(Reader *reader, Field root) {
   TRY(check_version(root));
   TRY(check_keys(root, WORDS("hone", "materials", "sections"),
                  WORDS("title", "units", "plane", "joints", "member_defaults", "nodes", "members",
                        "geometry", "supports", "loads", "analyses", "$schema")));
-  model->fingerprint = fingerprint_of(root);
+  reader->model->fingerprint = fingerprint_of(root);
   TRY(read_heading(reader, root));
   TRY(read_materials(reader, field_get(root, "materials")));
   TRY(read_sections(reader, field_get(root, "sections")));
@@ -78,8 +86,15 @@ static Status read_parts(Reader *reader, Field root) {
   TRY(read_supports(reader, field_get(root, "supports")));
   TRY(read_loads(reader, field_get(root, "loads")));
   TRY(read_analyses(reader, field_get(root, "analyses")));
-  model->remark_count = reader->remarks.count;
-  return KEEP(&model->arena, model->remarks, reader->remarks);
+  return keep_remarks(reader);
+}
+
+static Status check_not_geometry(const char *path, Error *error) {
+  const char *ending = strrchr(path, '.');
+  if (!ending || words_find(WORDS_OF(GEOMETRY_ENDINGS), ending) < 0)
+    return HONE_OK;
+  return REFUSE(error, ((Place){path, 0}),
+                "this is geometry, not a model: name it in a model file, as geometry: {file: ...}");
 }
 
 static Status read_request(void *context) {
@@ -92,6 +107,7 @@ static Status read_request(void *context) {
     file.bytes = arena_copy_text(reader->scratch, request->text);
     TRY(file.bytes ? HONE_OK : HONE_SYSTEM);
   } else {
+    TRY(check_not_geometry(path, reader->error));
     TRY(file_read(path, (Place){path, 0}, reader->scratch, &file));
   }
   TRY(reader_decode(reader, &file));

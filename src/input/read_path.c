@@ -46,7 +46,10 @@ static Status read_legs(Reader *reader, Field to, AnalysisSpec *spec) {
     path->to = &FULL_LOAD;
     return HONE_OK;
   }
-  TRY(check_present(to));
+  if (!to.value)
+    return REFUSE_FIELD(to, "the key 'to' is missing: give the last %s",
+                        path->node < 0 ? "load factor, or node, dof and their last displacement"
+                                       : "displacement of node and dof");
   TRY(read_series(reader, to, &path->leg_count, &path->to));
   const bool starts_at_zero = path->node < 0 || !spec->constant.weights;
   for (int k = starts_at_zero ? 0 : 1; k < path->leg_count; k++)

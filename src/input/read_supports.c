@@ -81,8 +81,8 @@ static Status drop_idle_springs(Reader *reader) {
         continue;
       *stiffness = 0;
       if (!remarked)
-        TRY(reader_remark(reader, "a spring on a fixed freedom does nothing: node %" PRId64 ", %s",
-                          node->id, FREEDOM_NAMES[d]));
+        TRY(reader_warn(reader, "a spring on a fixed freedom does nothing: node %" PRId64 ", %s",
+                        node->id, FREEDOM_NAMES[d]));
       remarked = true;
     }
   return HONE_OK;

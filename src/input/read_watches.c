@@ -54,8 +54,8 @@ static Status read_node_watch(Reader *reader, Field item, const Parts *parts, in
   watch->component = index % 6;
   if (index < 3 || index >= 6 || reader->model->nodes[watch->item].has_rotations)
     return HONE_OK;
-  return reader_remark(reader, "%s will read 0: only pinned ends and bars meet node %" PRId64,
-                       item.value->text, id);
+  return reader_warn(reader, "%s will read 0: only pinned ends and bars meet node %" PRId64,
+                     item.value->text, id);
 }
 
 static Status read_watch(Reader *reader, Field item, Watch *watch) {

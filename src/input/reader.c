@@ -10,7 +10,7 @@ Status reader_keep_text(Reader *reader, const char *text, const char **kept) {
   return *kept ? HONE_OK : HONE_SYSTEM;
 }
 
-Status reader_remark(Reader *reader, const char *format, ...) {
+Status reader_tell(Reader *reader, bool warning, const char *format, ...) {
   Error remark;
   va_list arguments;
   va_start(arguments, format);
@@ -19,6 +19,8 @@ Status reader_remark(Reader *reader, const char *format, ...) {
   text_make_printable(remark.message);
   const char *kept = NULL;
   TRY(reader_keep_text(reader, remark.message, &kept));
+  if (warning)
+    return APPEND(reader->scratch, reader->warnings, kept);
   return APPEND(reader->scratch, reader->remarks, kept);
 }
 

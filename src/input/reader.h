@@ -14,6 +14,8 @@ typedef struct {
   bool placed; /* its own row of Reader.joints has been given to a timber */
 } BoltGroup;
 
+extern const char *const GEOMETRY_ENDINGS[4];
+
 /* The faces of an imported mesh. */
 typedef struct {
   int count;
@@ -41,9 +43,13 @@ typedef struct {
   int selection_count;
   int64_t load_entries;
   LIST(const char *) remarks;
+  LIST(const char *) warnings;
 } Reader;
 
-Status reader_remark(Reader *reader, const char *format, ...) PRINTF_LIKE(2);
+Status reader_tell(Reader *reader, bool warning, const char *format, ...) PRINTF_LIKE(3);
+/* A remark tells what was done as a matter of course; a warning, what may be a mistake. */
+#define reader_remark(reader, ...) reader_tell(reader, false, __VA_ARGS__)
+#define reader_warn(reader, ...) reader_tell(reader, true, __VA_ARGS__)
 /* A copy that belongs to the model. */
 Status reader_keep_text(Reader *reader, const char *text, const char **kept);
 /* Reads the file that `field` names, relative to the model's, and adds it to the fingerprint. */

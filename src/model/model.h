@@ -132,6 +132,7 @@ typedef struct Model {
   double (*support_springs)[6]; /* stiffness to the ground, in global axes */
   LoadCase *cases;
   AnalysisSpec *analyses;
+  int warning_count;    /* the first remarks: those that may point to a mistake */
   const char **remarks; /* what the readers merged, dropped or want to warn of */
 } Model;
 

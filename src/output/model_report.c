@@ -170,7 +170,7 @@ static void write_analyses(const Report *report) {
   }
   fputs(model->remark_count > 0 ? "\nRemarks\n" : "", report->out);
   for (int k = 0; k < model->remark_count; k++)
-    write_line(report->out, "  ", model->remarks[k]);
+    write_line(report->out, k < model->warning_count ? "  warning: " : "  ", model->remarks[k]);
 }
 
 static Status write_parts(Report *report, Arena *arena) {

@@ -69,7 +69,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   const char *name = getenv("FUZZ_FILE");
   name = name ? name : "model.yaml";
   if (strstr(name, ".yaml") && (memchr(data, '/', size) || memchr(data, '\\', size)))
-    return 0; /* a model must not name files outside this folder */
+    return 0;         /* a model must not name files outside this folder */
+  (void)remove(name); /* cutting a file short waits for the disk */
   FILE *file = fopen(name, "wb");
   require(file && fwrite(data, 1, size, file) == size && fclose(file) == 0, "cannot write");
   Model model;

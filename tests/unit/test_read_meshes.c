@@ -126,6 +126,18 @@ static void close_ends_merge_and_keep_their_numbers(void **state) {
   assert_int_equal(import(*state, "a.obj", lines, "tolerance: 0")->node_count, 5);
 }
 
+static void lines_that_meet_give_no_warning(void **state) {
+  const Model *model = import(*state, "a.obj", SQUARE "v 1 0 0\nl 1 2\nl 5 3 4\nl 4 3\n", "");
+  assert_true(model->remark_count == 2 && model->warning_count == 0);
+}
+
+static void a_mesh_is_not_taken_for_a_model(void **state) {
+  Reading *reading = *state;
+  assert_int_equal(model_read_file(INPUT_FIXTURES "pyramid.ply", &reading->model, &reading->error),
+                   HONE_REFUSED);
+  assert_non_null(strstr(reading->error.message, "geometry: {file"));
+}
+
 static void merging_works_across_the_grid_of_cubes(void **state) {
   const char *lines = "";
   for (int k = 0; k < 200; k++) { /* each line starts 0.009 from where the last one ended */
@@ -141,7 +153,7 @@ static void merging_works_across_the_grid_of_cubes(void **state) {
 static void near_misses_are_told(void **state) {
   const Model *model = import(*state, "a.obj", SQUARE "v 1.002 0 0\nl 1 2\nl 5 3 4\n", "");
   assert_true(has_remark(model, "nodes 2 and 5 at (1.002, 0, 0) are only 0.002 apart"));
-  assert_true(has_remark(model, "2 loose parts"));
+  assert_true(has_remark(model, "2 loose parts") && model->warning_count == 2);
   model = import(*state, "a.obj", SQUARE "v 0.5 0 0\nl 1 2 3 4 5\n", "");
   assert_true(has_remark(model, "near misses (1): node 5 at (0.5, 0, 0) lies on member 1"));
   assert_int_equal(import(*state, "a.obj", SQUARE "f 1 2 3\nf 1 3 4\n", "")->remark_count, 0);
@@ -227,6 +239,8 @@ int main(void) {
       READING_TEST(a_concave_face_keeps_its_resultant),
       READING_TEST(no_cut_off_file_passes_in_silence),
       READING_TEST(close_ends_merge_and_keep_their_numbers),
+      READING_TEST(lines_that_meet_give_no_warning),
+      READING_TEST(a_mesh_is_not_taken_for_a_model),
       READING_TEST(merging_works_across_the_grid_of_cubes),
       READING_TEST(near_misses_are_told),
       READING_TEST(layers_and_the_vertical_can_be_chosen),

@@ -269,9 +269,8 @@ Status read_dxf(Mesh *mesh) {
   }
   if (dxf.skipped == 0)
     return HONE_OK;
-  return reader_remark(mesh->reader,
-                       "%s: left out curves, blocks or solids, which make no members (%d); the "
-                       "first is the %s on line %d",
-                       mesh->file.path, dxf.skipped, dxf.first_skipped.type,
-                       dxf.first_skipped.line);
+  return reader_warn(mesh->reader,
+                     "%s: left out curves, blocks or solids, which make no members (%d); the "
+                     "first is the %s on line %d",
+                     mesh->file.path, dxf.skipped, dxf.first_skipped.type, dxf.first_skipped.line);
 }

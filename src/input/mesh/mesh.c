@@ -53,6 +53,6 @@ Status mesh_remark_if_unfinished(const Mesh *mesh) {
   const TextFile *file = &mesh->file;
   if (file->size == 0 || !ascii_digit(file->bytes[file->size - 1]))
     return HONE_OK;
-  return reader_remark(mesh->reader, "%s ends in a number with no line break: is it cut off?",
-                       file->path);
+  return reader_warn(mesh->reader, "%s ends in a number with no line break: is it cut off?",
+                     file->path);
 }

@@ -80,20 +80,20 @@ static Status remark(const Mesh *mesh, Misses close, Misses passed) {
   const Node *node = &model->nodes[close.node];
   const Vec3 gap = vec3_sub(position_of(model, close.node), position_of(model, close.other));
   if (close.count > 0)
-    TRY(reader_remark(mesh->reader,
-                      "%s: warning: near misses (%d): nodes %" PRId64 " and %" PRId64
-                      " at (%g, %g, %g) are only %.3g apart; to merge them, raise the tolerance",
-                      mesh->file.path, close.count, model->nodes[close.other].id, node->id,
-                      node->x[0], node->x[1], node->x[2], vec3_norm(gap)));
+    TRY(reader_warn(mesh->reader,
+                    "%s: near misses (%d): nodes %" PRId64 " and %" PRId64
+                    " at (%g, %g, %g) are only %.3g apart; to merge them, raise the tolerance",
+                    mesh->file.path, close.count, model->nodes[close.other].id, node->id,
+                    node->x[0], node->x[1], node->x[2], vec3_norm(gap)));
   node = &model->nodes[passed.node];
   if (passed.count == 0)
     return HONE_OK;
-  return reader_remark(mesh->reader,
-                       "%s: warning: near misses (%d): node %" PRId64
-                       " at (%g, %g, %g) lies on member %" PRId64
-                       " but is not joined to it; to join them, split the line there",
-                       mesh->file.path, passed.count, node->id, node->x[0], node->x[1], node->x[2],
-                       model->members[passed.other].id);
+  return reader_warn(mesh->reader,
+                     "%s: near misses (%d): node %" PRId64
+                     " at (%g, %g, %g) lies on member %" PRId64
+                     " but is not joined to it; to join them, split the line there",
+                     mesh->file.path, passed.count, node->id, node->x[0], node->x[1], node->x[2],
+                     model->members[passed.other].id);
 }
 
 Status remark_on_near_misses(const Mesh *mesh) {

@@ -5,6 +5,8 @@
 #include "input/input_limits.h"
 #include "input/mesh/weld.h"
 
+const char *const GEOMETRY_ENDINGS[4] = {".obj", ".ply", ".dxf", ".msh"};
+
 static Status read_wanted_layers(Field layers, Mesh *mesh) {
   if (layers.value && field_spread_count(layers) == 0)
     return REFUSE_FIELD(layers, "the list of layers is empty");
@@ -30,7 +32,7 @@ static Status check_wanted_layers(Field layers, const Mesh *mesh) {
 
 static Status read_mesh_file(Field file, Mesh *mesh) {
   static Status (*const READERS[])(Mesh *) = {read_obj, read_ply, read_dxf, read_gmsh};
-  const Words endings = WORDS(".obj", ".ply", ".dxf", ".msh");
+  const Words endings = WORDS_OF(GEOMETRY_ENDINGS);
   const char *name = "";
   TRY(read_text(file, &name));
   const char *ending = strrchr(name, '.');
@@ -61,10 +63,10 @@ static Status place_vertices(Field geometry, Mesh *mesh) {
   }
   if (scale_field.value || !mesh->unit || !*unit || strcmp(unit, mesh->unit) == 0)
     return HONE_OK;
-  return reader_remark(mesh->reader,
-                       "%s: warning: the drawing says it is in %s, and the model is in %s; it was "
-                       "not converted, so give geometry a scale",
-                       mesh->file.path, mesh->unit, unit);
+  return reader_warn(mesh->reader,
+                     "%s: the drawing says it is in %s, and the model is in %s; it was "
+                     "not converted, so give geometry a scale",
+                     mesh->file.path, mesh->unit, unit);
 }
 
 Status read_geometry(Frame *frame, Field geometry) {

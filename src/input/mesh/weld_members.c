@@ -122,7 +122,7 @@ static Status add_members(Frame *frame, const Welder *welder) {
     if (member.shape < 0 && *layer)
       return REFUSE_FIELD(at,
                           "no section is named like its layer or group '%s', and member_defaults "
-                          "gives none",
+                          "gives none; geometry's layers can leave it out",
                           layer);
     TRY(frame_add_member(frame, at, member));
   }
@@ -153,28 +153,29 @@ static Status remark_on_layers(const Frame *frame, const Welder *welder) {
   if (!plain || named == 0)
     return HONE_OK;
   const char *layer = welder->mesh->layers.names.items[plain->layer];
-  return reader_remark(welder->reader,
-                       "%s: members whose layer or group, such as '%s', names no section take the "
-                       "default, '%s' (%d)",
-                       welder->mesh->file.path, *layer ? layer : "(none)",
-                       welder->reader->model->shapes[frame->defaults.shape].name,
-                       welder->edges.count - named);
+  return reader_warn(welder->reader,
+                     "%s: members whose layer or group, such as '%s', names no section take the "
+                     "default, '%s' (%d)",
+                     welder->mesh->file.path, *layer ? layer : "(none)",
+                     welder->reader->model->shapes[frame->defaults.shape].name,
+                     welder->edges.count - named);
 }
 
 static Status remark_on_counts(const Welder *welder) {
   const struct {
     int count;
     const char *what;
+    bool warning;
   } counts[] = {
-      {welder->repeated_edges, "dropped repeated edges"},
-      {welder->collapsed_edges, "dropped edges whose two ends merged"},
-      {welder->repeated_faces, "dropped faces that are repeated or have no area"},
-      {welder->disputed_edges, "edges between faces of two sections take the first face's"},
-      {welder->mesh->left_out, "left out lines and faces on other layers"}};
+      {welder->repeated_edges, "dropped repeated edges", false},
+      {welder->collapsed_edges, "dropped edges whose two ends merged", true},
+      {welder->repeated_faces, "dropped faces that are repeated or have no area", false},
+      {welder->disputed_edges, "edges between faces of two sections take the first face's", true},
+      {welder->mesh->left_out, "left out lines and faces on other layers", false}};
   for (size_t k = 0; k < sizeof counts / sizeof *counts; k++)
     if (counts[k].count > 0)
-      TRY(reader_remark(welder->reader, "%s: %s (%d)", welder->mesh->file.path, counts[k].what,
-                        counts[k].count));
+      TRY(reader_tell(welder->reader, counts[k].warning, "%s: %s (%d)", welder->mesh->file.path,
+                      counts[k].what, counts[k].count));
   return HONE_OK;
 }
 
