@@ -92,8 +92,19 @@ def shares(size: Sizer, ranks: int) -> None:
                         "the rest", "µs a member and iteration outside the solver"], rows)
 
 
+def solvers(size: Sizer, ranks: int) -> None:
+    """The presets in config/solvers against the default, on one step of a rigid grid."""
+    model = common.elastic_grid(size(120), steps=1)
+    runs = {"default": common.hone_run(model, ranks)}
+    for preset in sorted((common.ROOT / "config" / "solvers").glob("*.txt")):
+        runs[preset.stem] = common.hone_run(model, ranks, ["-options_file", preset])
+    common.print_table(["solver", "members", "GB, all ranks", "CPU seconds", "load factor"],
+                       ([name, members(run), peak_bytes(run) / 1e9, run.cpu,
+                         f"{run.analysis['factor']:.8g}"] for name, run in runs.items()))
+
+
 CASES = {case.__name__: (case, ranks) for case, ranks in (
-    (speedup, 2), (memory, 1), (million, 2), (resume, 2), (roof, 2), (shares, 1))}
+    (speedup, 2), (memory, 1), (million, 2), (resume, 2), (roof, 2), (shares, 1), (solvers, 1))}
 
 
 def main() -> None:
