@@ -1,4 +1,4 @@
-# make              build/hone; installs nothing
+# make              build/hone and the libraries; installs nothing
 # make install      into $(DESTDIR)$(PREFIX)
 # make demo         load a roof past its peak on two ranks
 # make test         all tests, on the vector build and at width 1
@@ -97,12 +97,11 @@ Q := $(if $(V),,@)
 SAY = $(if $(V)$(findstring s,$(firstword -$(MAKEFLAGS))),@:,@printf '  %-5s %s\n' $(1) $@)
 
 KERNEL_SOURCES := $(wildcard src/member/kernel/*.c)
-DISPATCH_SOURCE := $(wildcard src/member/dispatch.c)
+DISPATCH_SOURCE := src/member/dispatch.c
 CLI_SOURCES := $(wildcard src/cli/*.c)
 SOURCES := $(filter-out $(KERNEL_SOURCES) $(DISPATCH_SOURCE) $(CLI_SOURCES), \
   $(wildcard src/*/*.c src/*/*/*.c))
-OBJECTS := $(SOURCES:%.c=$(OBJ)/%.o) $(DISPATCH_SOURCE:%.c=$(BIN)/%.widths.o) \
-  $(if $(wildcard src/output/report/*.c),$(OBJ)/report_page.o) \
+OBJECTS := $(SOURCES:%.c=$(OBJ)/%.o) $(DISPATCH_SOURCE:%.c=$(BIN)/%.widths.o) $(OBJ)/report_page.o \
   $(foreach width,$(WIDTHS),$(KERNEL_SOURCES:%.c=$(OBJ)/%.x$(width).o))
 
 all: $(BIN)/hone
@@ -173,7 +172,9 @@ $(BIN)/libhone.a: $(OBJECTS) $(BIN)/objects.txt
 	$(Q)objcopy --wildcard --keep-global-symbol='hone_*' $(@:.a=.o)
 	$(Q)rm -f $@ && $(AR) rcs $@ $(@:.a=.o)
 
-libraries: $(LIBRARIES)
+ifeq ($(BIN),$(BUILD))
+all: $(LIBRARIES)
+endif
 
 FILL_IN = sed -e 's|@VERSION@|$(VERSION)|' -e 's|@LIBDIR@|$(LIBDIR)|' \
   -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' -e 's|@DATADIR@|$(DATADIR)|' \
@@ -207,7 +208,7 @@ dist:
 
 deb:
 	@$(REQUIRE) build deb
-	@$(SUBMAKE) all libraries
+	@$(SUBMAKE) all
 	MAKE='$(MAKE)' packaging/make-deb $(VERSION) $(BIN)
 
 # ---- Demo, tests and benchmarks -----------------------------------------------------------------
@@ -232,7 +233,7 @@ $(BIN)/tests/unit/test_%: $(OBJ)/tests/unit/test_%.o $(TEST_SUPPORT) $(SANITIZER
 
 # Tests one variant. TESTS holds pytest's arguments.
 TESTS ?= -m 'not slow'
-check: all $(UNIT_TESTS) $(if $(LANES)$(SANITIZE),,$(LIBRARIES))
+check: all $(UNIT_TESTS)
 	HONE=$(BIN)/hone $(PYTHON) -m pytest -q -n $(JOBS) --junit-xml=$(BIN)/junit.xml $(TESTS)
 
 test:
@@ -298,7 +299,7 @@ format:
 	@$(REQUIRE) lint
 	$(Q)clang-format -i $(C_FILES)
 
-.PHONY: all clean libraries install uninstall dist deb
+.PHONY: all clean install uninstall dist deb
 .PHONY: demo check test test-slurm sanitize verification bench scaling sizes
 .PHONY: lint lint-all lint-layout lint-python lint-shell format FORCE
 .SECONDARY: $(UNIT_TESTS:$(BIN)/%=$(OBJ)/%.o) $(TEST_SUPPORT)

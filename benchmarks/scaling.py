@@ -133,6 +133,7 @@ def plot(studies: dict[str, list[Point]], path: Path) -> None:
             times.bar(list(timed), heights, bottom=stacked, label=phase)
             stacked += heights
         times.set(title=f"{study.title()} scaling: time by phase", xlabel="ranks", ylabel="seconds")
+        times.set_visible(bool(timed))
         times.legend(loc="upper left", bbox_to_anchor=(1, 1))
         ghosts.plot([str(point.ranks) for point in points],
                     [100 * COUNTS["ghosts over own nodes"](point) for point in points], "o-")
