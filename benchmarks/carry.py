@@ -16,7 +16,8 @@ def compare(case: str, ranks: int) -> list[object]:
     found = hone_run(write_model(f"carry-{case}", model), ranks).summary["analyses"]
     pairs = list(zip(found["carried"]["points"], (found[load]["points"][0] for load in loads)))
     difference = max(abs(carried["factor"] / traced["factor"] - 1) for carried, traced in pairs)
-    if not difference <= SAME or any(carried["kind"] != traced["kind"] for carried, traced in pairs):
+    same_kinds = all(carried["kind"] == traced["kind"] for carried, traced in pairs)
+    if not (difference <= SAME and same_kinds):
         sys.exit(f"{case}: the carried points are not those traced from zero")
     carrying = found["carried"]["factorisations"]
     tracing = sum(found[load]["factorisations"] for load in loads)

@@ -23,7 +23,7 @@ def analyses(kind, **by_name):
 
 
 def columns(count, divisions=16, foot=PIN, head=("ux", "uy"), **parts):
-    """Separate upright columns. Number k, from 1, has its foot at node k and its head at 100 + k."""
+    """Separate upright columns. Number k, from 1, runs from node k up to node 100 + k."""
     numbers = range(1, count + 1)
     supports = [{"nodes": list(numbers), "fix": list(foot)}]
     if head:

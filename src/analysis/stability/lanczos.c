@@ -72,15 +72,8 @@ static PetscErrorCode on_multiply(Mat matrix, Vec x, Vec y) {
   Session *session = NULL;
   if (MatShellGetContext(matrix, (void *)&session))
     return PETSC_ERR_USER;
-  session->failure = multiply_metric(session, x, y);
-  return session->failure == HONE_OK ? 0 : PETSC_ERR_USER;
-}
-
-static PetscErrorCode on_apply(Mat matrix, Vec x, Vec y) {
-  Session *session = NULL;
-  if (MatShellGetContext(matrix, (void *)&session))
-    return PETSC_ERR_USER;
-  session->failure = apply_operator(session, x, y);
+  session->failure =
+      matrix == session->metric ? multiply_metric(session, x, y) : apply_operator(session, x, y);
   return session->failure == HONE_OK ? 0 : PETSC_ERR_USER;
 }
 
@@ -105,12 +98,11 @@ static PetscErrorCode on_stop(EPS solver, PetscInt cycle, PetscInt most_cycles, 
 }
 // NOLINTEND(readability-non-const-parameter,readability-function-size)
 
-static Status create_shell(Session *session, PetscErrorCode (*multiply)(Mat, Vec, Vec),
-                           Mat *shell) {
+static Status create_shell(Session *session, Mat *shell) {
   const PetscInt rows = session->lanczos->unknown_count;
   PETSC_TRY(session->error, MatCreateShell(session->lanczos->structure->layout->comm, rows, rows,
                                            PETSC_DETERMINE, PETSC_DETERMINE, session, shell));
-  PETSC_TRY(session->error, MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))multiply));
+  PETSC_TRY(session->error, MatShellSetOperation(*shell, MATOP_MULT, (void (*)(void))on_multiply));
   return HONE_OK;
 }
 
@@ -118,8 +110,8 @@ static Status create_shell(Session *session, PetscErrorCode (*multiply)(Mat, Vec
    here, so that solve is made the identity, and the second only gives the inner product. */
 static Status create_solver(Session *session) {
   Error *error = session->error;
-  TRY(create_shell(session, on_apply, &session->operator_matrix));
-  TRY(create_shell(session, on_multiply, &session->metric));
+  TRY(create_shell(session, &session->operator_matrix));
+  TRY(create_shell(session, &session->metric));
   PETSC_TRY(error, MatCreateVecs(session->metric, &session->vector, NULL));
   PETSC_TRY(error, EPSCreate(session->lanczos->structure->layout->comm, &session->solver));
   PETSC_TRY(error, EPSSetOperators(session->solver, session->operator_matrix, session->metric));
