@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 import numpy
 
-from running import ROOT
+from running import ROOT, Runner
 
 CASES = ROOT / "tests" / "cases"
 
@@ -82,6 +82,11 @@ def compare_curve(check, run):
                       miss <= check["tol"])
 
 
+class PatientRunner(Runner):
+    def call(self, *arguments, ranks=1, timeout=3600):
+        return super().call(*arguments, ranks=ranks, timeout=timeout)
+
+
 @dataclass
 class Case:
     name: str
@@ -94,11 +99,12 @@ class Case:
     def slow(self):
         return self.name.startswith("shape-")
 
-    def compare(self, runner, ranks=1):
-        """Runs the model. A wrong exit code is an AssertionError."""
+    def compare(self, folder, ranks=1):
+        """Runs the model, with its results in `folder`. A wrong exit code is an AssertionError."""
+        runner = (PatientRunner if self.slow else Runner)(folder)
         answer = self.answer
         run = runner.run(CASES / f"{self.name}.yaml", "--quiet", ranks=ranks,
-                         expect=answer.get("exit", 0))
+                         out=folder / self.name, expect=answer.get("exit", 0))
         messages = [Comparison("message", pattern, run.stderr,
                                passed=re.search(pattern, run.stderr) is not None)
                     for pattern in answer.get("says", [])]

@@ -11,8 +11,8 @@ def parameter(case):
 
 
 @pytest.mark.parametrize("case", map(parameter, find_cases()))
-def test_case_gives_its_known_answer(hone, case, ranks):
-    comparisons = case.compare(hone, ranks)
+def test_case_gives_its_known_answer(tmp_path, case, ranks):
+    comparisons = case.compare(tmp_path, ranks)
     assert comparisons
     assert [comparison for comparison in comparisons if not comparison.passed] == []
 

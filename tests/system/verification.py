@@ -7,7 +7,6 @@ import tempfile
 import yaml
 
 from reference_cases import CASES, find_cases
-from running import Runner
 
 TABLE_HEADING = "## Results\n"
 COLUMNS = ["case", "quantity", "reference", "hone", "difference", "allowed", "source"]
@@ -39,11 +38,10 @@ def results_text(results):
 
 def run_cases(pattern, ranks):
     with tempfile.TemporaryDirectory() as folder:
-        runner = Runner(pathlib.Path(folder))
         for case in find_cases(pattern):
             if case.answer["checks"]:
                 print(f"running {case.name}", file=sys.stderr)
-                yield case, case.compare(runner, ranks)
+                yield case, case.compare(pathlib.Path(folder), ranks)
 
 
 def main():
