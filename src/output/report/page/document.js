@@ -59,9 +59,9 @@ function verdictCard(analysis, index) {
 
 function verdictSection({ status, message, warnings }) {
   const told = DATA.analyses.some(({ summary }) => summary.message && message?.includes(summary.message));
+  const trouble = message && !told ? `The run did not finish: ${message}` : RUN_TROUBLES[status];
   return html("section", {}, html("h2", {}, "Verdict"),
-    notice(status === "failed" ? "failed" : "warning", RUN_TROUBLES[status]),
-    !told && notice(status === "failed" ? "failed" : "warning", message),
+    notice(status === "failed" ? "failed" : "warning", trouble),
     DATA.analyses.map((analysis, index) => guarded(() => verdictCard(analysis, index))),
     notices("warning", warnings),
     notices("warning", DATA.problems?.map((problem) => `Some figures are left out. ${problem}`)));

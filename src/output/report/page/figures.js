@@ -27,7 +27,8 @@ function cameraFor(frames, magnification) {
 function sliderFigure(series, options) {
   const { frames } = series;
   const magnification = options.trueScale ? 1 : magnificationFor(frames);
-  const scales = options.trueScale ? [1]
+  const moves = frames.some((frame) => frame.move);
+  const scales = options.trueScale || !moves ? [1]
     : [...new Set([0, 1, ...[1, 2, 5].map((times) => times * magnification)])];
   const scene = { magnification, colouring: options.colourings[0] };
   const view = new View(cameraFor(frames, () => magnification), scene, "large");
@@ -46,7 +47,8 @@ function sliderFigure(series, options) {
   view.element.append(cameraButtons(view.camera));
   update({ frame: options.first ?? frames.at(-1) });
 
-  const element = figure([options.caption, framesNote(series, options.noun), groupingNote()],
+  const element = figure([options.caption, !moves && " Displacements were not stored.",
+    framesNote(series, options.noun), groupingNote()],
     html("div", { class: "controls" },
       chooser("Colour", options.colourings.map(({ name }) => name), 0,
         (k) => update({ colouring: options.colourings[k] })),

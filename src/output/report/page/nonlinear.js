@@ -26,17 +26,18 @@ function eventFact(term, event, count) {
 function sensitivityFact({ sensitivity = [] }) {
   const lowest = least(sensitivity.filter((path) => path.passed), (path) => path.peak_factor);
   return sensitivity.length > 1 && lowest && [`Lowest peak of ${sensitivity.length} paths`,
-    `factor ${number(lowest.peak_factor)} with an imperfection of ${quantity(lowest.amplitude, LENGTH)}; ` +
-    `all else here is for ${quantity(sensitivity[0].amplitude, LENGTH)}`];
+    `factor ${number(lowest.peak_factor)} with an imperfection of ${quantity(lowest.amplitude, LENGTH)}`];
 }
 
 function nonlinearVerdict(analysis) {
   const { summary } = analysis;
   return {
-    label: summary.peak?.passed ? "Peak load factor" : "Highest load factor reached",
+    label: [summary.peak?.passed ? "Peak load factor" : "Highest load factor reached",
+      summary.sensitivity?.length > 1 && `, imperfection ${quantity(summary.sensitivity[0].amplitude, LENGTH)}`],
     value: headline(summary.peak_factor),
     facts: [
       ["Kind of failure", failureKind(summary)],
+      !summary.first_yield && strainFact(analysis),
       eventFact("First to yield", summary.first_yield, summary.yielded_members),
       eventFact("First to buckle", summary.first_buckle, summary.buckled_members),
       ["Snap-backs crossed", summary.snaps_crossed > 0 && number(summary.snaps_crossed)],

@@ -25,6 +25,9 @@ function worstFact(analysis, key, term, text) {
   return worst && [term, `${text(worst)} in member ${worst.id}`];
 }
 
+const strainFact = (analysis) =>
+  worstFact(analysis, "utilisation", "Most strained", (row) => `${number(row.utilisation, 3)} × yield strain`);
+
 function reactionFact(term, { extremes, steps }) {
   if (!extremes?.reaction || !steps) return undefined;
   const floor = Math.max(1e-5 * Math.hypot(...extremes.reaction), roundOff([governingFrame(steps)]).axial);
@@ -79,7 +82,7 @@ function stateVerdict(analysis) {
     value: largest && quantity(largest.size, LENGTH),
     facts: [
       largest?.size > 0 && ["Moves most", `node ${largest.node}`],
-      worstFact(analysis, "utilisation", "Most strained", (row) => `${number(row.utilisation, 3)} × yield strain`),
+      strainFact(analysis),
       worstFact(analysis, "compression", "Most compression", (row) => quantity(-row.axial, FORCE)),
       worstFact(analysis, "tension", "Most tension", (row) => quantity(row.axial, FORCE)),
       worstFact(analysis, "moment", "Largest moment", (row) => quantity(row.moment, MOMENT)),
