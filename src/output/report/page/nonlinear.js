@@ -101,7 +101,7 @@ function pathChart({ summary, steps }, rows, column, pick) {
 function pathFigure(analysis, pick) {
   const rows = tableRows(analysis);
   if (rows.length < 2) return undefined;
-  const control = analysis.summary.control ?? analysis.summary.follows;
+  const { control } = analysis.summary;
   const columns = [...Object.keys(rows[0]).filter((name) => !PATH_COLUMNS.includes(name)), "step"];
   const first = Math.max(0, columns.indexOf(`${control?.node}.${control?.dof}`));
   const holder = html("div");
