@@ -139,6 +139,11 @@ Status folder_clear(Folder *folder) {
   return folder_keep_only(folder, NULL);
 }
 
+Status folder_tidy(const Folder *folder) {
+  TRY(remove_result(folder, CHECKPOINT_FILE DRAFT_SUFFIX));
+  return remove_result(folder, PARTS_FOLDER);
+}
+
 Status folder_claim(Folder *folder, const char *name) {
   if (summary_list_has(folder->names, name))
     return HONE_OK;

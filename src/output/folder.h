@@ -28,6 +28,9 @@ Status folder_clear(Folder *folder);
 /* Removes the listed files that are not in the list `kept`. */
 Status folder_keep_only(Folder *folder, const json_t *kept);
 
+/* Removes what only an unfinished run needs. */
+Status folder_tidy(const Folder *folder);
+
 /* Lists a file or subfolder, before it is made. */
 Status folder_claim(Folder *folder, const char *name);
 

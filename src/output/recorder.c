@@ -107,7 +107,7 @@ static void introduce(Recorder *recorder) {
            model->member_count, (long long)recorder->snapshot.structure->freedom_count, ranks,
            ranks == 1 ? "" : "s");
   for (int k = 0; k < model->remark_count; k++)
-    log_warning(log, "%s", model->remarks[k]);
+    (k < model->warning_count ? log_warning : log_line)(log, "%s", model->remarks[k]);
 }
 
 Status recorder_open(Recorder *recorder, const RunSettings *settings, Structure *structure,
@@ -262,10 +262,8 @@ static void tell_verdicts(Recorder *recorder) {
   }
 }
 
-static Status remove_parts(const Store *store) {
-  Path parts;
-  TRY(parts_path(store, &parts));
-  return store_agree(store, store_leads(store) ? file_remove(parts.text, store->error) : HONE_OK);
+static Status remove_scaffolding(const Store *store) {
+  return store_agree(store, store_leads(store) ? folder_tidy(&store->folder) : HONE_OK);
 }
 
 /* Until the last checkpoint says that the run has finished, an earlier one can repeat all this. */
@@ -277,16 +275,16 @@ static Status write_last_files(Recorder *recorder, bool stopped, Timings timings
   TRY(results_publish(store, !stopped, !stopped && durable > 0));
   Status status = store_leads(store) ? report_write(store->directory, store->error) : HONE_OK;
   TRY(store_agree(store, status == HONE_OK ? HONE_OK : HONE_SYSTEM));
-  if (!stopped) {
-    TRY(checkpoint_write(store, &recorder->snapshot, durable > 0));
-    TRY(remove_parts(store));
-  }
   timings.output = recorder->output_seconds + clock_seconds() - began;
   timings.total += clock_seconds() - began;
   TRY(profile_add(store->summary, recorder->snapshot.structure, &timings));
   if (store_leads(store))
     status = summary_write(store->summary, store->directory, durable > 0, store->error);
-  return store_agree(store, status);
+  TRY(store_agree(store, status));
+  if (stopped)
+    return HONE_OK;
+  TRY(checkpoint_write(store, &recorder->snapshot, durable > 0));
+  return remove_scaffolding(store);
 }
 
 Status recorder_finish(Recorder *recorder, bool stopped, Timings timings) {
@@ -295,7 +293,7 @@ Status recorder_finish(Recorder *recorder, bool stopped, Timings timings) {
   const Error cause = *store->error;
   if (recorder->was_finished) {
     log_line(&recorder->settings.log, "the run has already finished; nothing to resume");
-    TRY(remove_parts(store));
+    TRY(remove_scaffolding(store));
   } else {
     const char *outcome = status == HONE_OK ? "completed" : "failed";
     TRY(set_text(recorder, store->summary, "status", stopped ? "stopped" : outcome));

@@ -101,14 +101,15 @@ Status summary_list_text(json_t *object, const char *key, const char *text, Erro
 }
 
 Status summary_create(const Model *model, json_t **summary, Error *error) {
-  *summary =
-      json_pack("{s:i, s:s, s:o, s:o, s:{s:s, s:s}, s:s, s:i, s:[], s:{}}", "hone", SUMMARY_VERSION,
-                "version", HONE_VERSION, "title", summary_text(model->title ? model->title : ""),
-                "model", summary_text(model->path), "units", "length", model->length_unit, "force",
-                model->force_unit, "status", "running", "ranks", 1, "warnings", "analyses");
+  *summary = json_pack(
+      "{s:i, s:s, s:o, s:o, s:{s:s, s:s}, s:s, s:i, s:[], s:[], s:{}}", "hone", SUMMARY_VERSION,
+      "version", HONE_VERSION, "title", summary_text(model->title ? model->title : ""), "model",
+      summary_text(model->path), "units", "length", model->length_unit, "force", model->force_unit,
+      "status", "running", "ranks", 1, "warnings", "notes", "analyses");
   TRY(summary_made(*summary, error));
   for (int k = 0; k < model->remark_count; k++)
-    TRY(summary_list_text(*summary, "warnings", model->remarks[k], error));
+    TRY(summary_list_text(*summary, k < model->warning_count ? "warnings" : "notes",
+                          model->remarks[k], error));
   return HONE_OK;
 }
 

@@ -98,7 +98,8 @@ def assert_close(found, expected, name, tolerance):
 
 def assert_same_results(folder, reference, tolerance=1e-5):
     """The same files, steps and fields. Counts of iterations may differ with round-off."""
-    assert contents(folder).keys() == contents(reference).keys()
+    strays = contents(folder).keys() ^ contents(reference).keys()
+    assert not strays, strays
     found, expected = datasets(folder), datasets(reference)
     assert found.keys() == expected.keys()
     for name, values in expected.items():
@@ -111,7 +112,7 @@ def assert_same_results(folder, reference, tolerance=1e-5):
         file = f"{analysis}.csv" if table == "main" else f"{analysis}.{table}.csv"
         np.testing.assert_array_equal(csv_numbers(folder / file), found[name])
         for k, column in enumerate((reference / file).read_text().split("\n")[0].split(",")):
-            if column in ("step", "point", "design", "factor", "objective") or "." in column:
+            if column in ("step", "point", "iteration", "factor") or "." in column:
                 assert_close(found[name][:, k], values[:, k], f"{file} {column}", tolerance)
     for path in reference.glob("*.pvd"):
         assert (folder / path.name).read_text() == path.read_text()

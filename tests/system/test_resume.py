@@ -167,3 +167,12 @@ def test_files_of_format_1_still_open(hone, tmp_path):
     fresh = hone.run(FORMAT_1 / "model.yaml")
     assert resumed.analyses["push"]["watch"] == pytest.approx(fresh.analyses["push"]["watch"],
                                                               rel=1e-3)
+
+
+def test_resume_tidies_up_after_a_kill_at_the_very_end(hone, unbroken, tmp_path):
+    out = shutil.copytree(unbroken, tmp_path / "late.out")
+    for name in ("results.parts", "checkpoint.h5.tmp"):
+        (out / name).mkdir()
+        (out / name / "left").touch()
+    hone.run(MODEL, "--resume", out=out)
+    assert contents(out) == contents(unbroken)
