@@ -1,6 +1,8 @@
 """Kills runs at seeded moments, and resumes them on other numbers of ranks.
 
-HONE_KILLS sets the number of kills, and HONE_SEED the seed.
+HONE_KILLS sets the number of kills, and HONE_SEED the seed:
+
+    HONE_KILLS=100 make check JOBS=0 TESTS="-s tests/system/test_kills.py"
 """
 import collections
 import json
@@ -26,8 +28,10 @@ def drafts(out):
 
 
 def summary_time(out):
-    path = out / "summary.json"
-    return path.stat().st_mtime_ns if path.exists() else None
+    try:
+        return (out / "summary.json").stat().st_mtime_ns
+    except FileNotFoundError:
+        return None
 
 
 def completed(out):
