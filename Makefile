@@ -231,15 +231,18 @@ $(BIN)/tests/unit/test_%: $(OBJ)/tests/unit/test_%.o $(TEST_SUPPORT) $(SANITIZER
 	$(call SAY,LINK)
 	$(Q)$(call LINK,,-lcmocka)
 
-# Tests one variant. TESTS holds pytest's arguments.
-TESTS ?= -m 'not slow'
+# Tests one variant. TESTS holds more arguments for pytest.
 check: all $(UNIT_TESTS)
-	HONE=$(BIN)/hone $(PYTHON) -m pytest -q -n $(JOBS) --junit-xml=$(BIN)/junit.xml $(TESTS)
+	HONE=$(BIN)/hone $(PYTHON) -m pytest -q -n $(JOBS) --junit-xml=$(BIN)/junit.xml \
+	  -m 'not slow' $(TESTS)
+
+# A kernel's width has nothing to do with a third rank, the browser or the manual.
+WIDTH_TESTS := not (3ranks or test_report.py or test_manual.py)
 
 test:
 	@$(REQUIRE) build test
 	@$(SUBMAKE) check
-	@$(SUBMAKE) check LANES=1
+	@$(SUBMAKE) check LANES=1 TESTS="-k '$(WIDTH_TESTS)' $(TESTS)"
 
 test-slurm:
 	@$(REQUIRE) build test slurm
