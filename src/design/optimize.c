@@ -20,7 +20,7 @@ static const char *const END_KEYS[] = {"running", "converged", "no_progress", "i
                                        "no_gradient"};
 static const char *const END_PHRASES[] = {
     "is still running", "converged: no small change of shape within the limits promises a gain",
-    "stopped short of convergence, as its steps no longer gained 0.01%",
+    "stopped short of convergence, as its steps no longer gained",
     "stopped at max_iterations without converging, so a better shape may exist",
     "stopped without converging, as the gradients at its next design could not be found"};
 
@@ -93,9 +93,11 @@ static Status report_shape(const Job *job, const char *name, const Assessment *s
     TRY(job_note(job, NOTE_WARNING, "not every factor of the %s shape could be found: %s", name,
                  shape->trouble.message));
   char texts[3][32];
-  return job_note(job, NOTE_VERDICT, "%s shape: linear factor %s, knocked down %s, critical %s%s",
+  return job_note(job, NOTE_VERDICT,
+                  "%s shape: linear factor %s, knocked down %s, critical %s%s, top at z = %.5g",
                   name, figure(shape->linear, texts[0]), figure(shape->knockdown, texts[1]),
-                  figure(shape->critical, texts[2]), shape->yielded ? " after yielding" : "");
+                  figure(shape->critical, texts[2]), shape->yielded ? " after yielding" : "",
+                  shape->top);
 }
 
 static Status warn_of_estimates(const Job *job, const Assessment *first, const Assessment *last) {

@@ -2,30 +2,36 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 #include "design/solver/dense.h"
 
-/* The critical load has many local peaks, so that objective gets a second start: from the shape
-   with the best linear buckling load, which a scouting run finds. Checkpoints hold these values. */
+/* The critical load has cusps and jumps, which stop a search early. So that objective gets a second
+   start, from the best shape for a smoother stand-in, which a scouting run finds. Checkpoints hold
+   these values. */
 typedef enum { STAGE_GIVEN = 0, STAGE_SCOUT = 1, STAGE_SCOUTED = 2, STAGE_DONE = 3 } Stage;
 
-enum { SCOUT_ITERATIONS = 30, FEWEST_FOR_A_START = 10 };
+enum { SCOUT_ITERATIONS = 20, FEWEST_FOR_A_START = 10 };
+static const double SCOUT_MARGIN = 0.15;
 
-/* The tolerance is on log(factor), and the radii are changes in the members' slopes. */
-static const SqpSettings SETTINGS = {
-    .tolerance = 1e-6, .first_radius = 0.03, .largest_radius = 0.15};
+/* The tolerance is on log(factor), and steps are changes in the members' slopes. The critical load
+   has cusps, and to climb the last of one gains only what the least imperfection would lose. */
+static const SqpSettings LINEAR_SETTINGS = {
+    .tolerance = 1e-6, .first_radius = 0.03, .largest_radius = 0.15, .shortest_step = 1e-7};
+static const SqpSettings CRITICAL_SETTINGS = {
+    .tolerance = 5e-5, .first_radius = 0.03, .largest_radius = 0.15, .shortest_step = 1e-4};
 
 static Status create(const Job *job, Search *search) {
   const Objective objective = job->spec->optimize.objective;
   *search = (Search){.stage = STAGE_GIVEN};
   TRY(design_create(job, &search->design));
   TRY(limits_create(&search->design, &search->limits));
-  TRY(shape_problem_create(&search->design, &search->limits, objective, &search->shape));
+  TRY(shape_problem_create(&search->design, &search->limits, objective, 0, &search->shape));
   if (objective == OBJECTIVE_CRITICAL)
-    TRY(shape_problem_create(&search->design, &search->limits, OBJECTIVE_BUCKLING, &search->scout));
+    TRY(shape_problem_create(&search->design, &search->limits, objective, SCOUT_MARGIN,
+                             &search->scout));
   const int n = search->design.surface.variable_count;
-  Status status = sqp_create(&search->shape.problem, SETTINGS, job->arena, &search->sqp);
+  const ShapeProblem *largest = objective == OBJECTIVE_CRITICAL ? &search->scout : &search->shape;
+  Status status = sqp_create(&largest->problem, LINEAR_SETTINGS, job->arena, &search->sqp);
   status = status == HONE_OK ? TAKE(job->arena, search->best_x, n) : status;
   status = status == HONE_OK ? TAKE(job->arena, search->origin, n) : status;
   return parallel_agree(job->layout->comm, status, job->error);
@@ -96,7 +102,8 @@ static void show_progress(const Search *search) {
   const Job *job = search->design.job;
   char text[128];
   if (search->stage == STAGE_SCOUT)
-    snprintf(text, sizeof text, "seeking a second start: linear factor %.6g", search->scout.factor);
+    snprintf(text, sizeof text, "seeking a second start: stand-in factor %.6g",
+             search->scout.factor);
   else
     snprintf(text, sizeof text, "design %.0f: factor %.6g, violation %.2g", search->designs - 1,
              search->shape.factor, search->limits.violation);
@@ -135,6 +142,8 @@ static int designs_left(const Search *search) {
 static void aim(Search *search) {
   Sqp *sqp = &search->sqp;
   sqp->problem = search->stage == STAGE_SCOUT ? &search->scout.problem : &search->shape.problem;
+  const bool critical = search->design.job->spec->optimize.objective == OBJECTIVE_CRITICAL;
+  sqp->settings = critical ? CRITICAL_SETTINGS : LINEAR_SETTINGS;
   sqp->settings.max_iterations =
       search->stage == STAGE_SCOUT
           ? SCOUT_ITERATIONS

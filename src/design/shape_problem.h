@@ -9,7 +9,7 @@ typedef struct {
   Problem problem;
   Design *design;
   Limits *limits;
-  Goal *goals; /* [load_count] */
+  Goal *goals; /* [problem.block_count] one for each load, or two for the stand-in */
 
   /* Of the design last evaluated. */
   double factor;
@@ -22,8 +22,10 @@ typedef struct {
   double analysis_seconds, gradient_seconds;
 } ShapeProblem;
 
-/* Collective. `shape` must not be moved afterwards. */
-Status shape_problem_create(Design *design, Limits *limits, Objective objective,
+/* Collective. `shape` must not be moved afterwards. A `margin` above 0 replaces OBJECTIVE_CRITICAL
+   by a stand-in: the lower of margin.h's factor and 1 - margin times the linear one. The second
+   keeps away shapes that nearly buckle early and then stiffen again, where the first jumps. */
+Status shape_problem_create(Design *design, Limits *limits, Objective objective, double margin,
                             ShapeProblem *shape);
 
 #endif

@@ -143,7 +143,7 @@ static Answer minimise(Example *example) {
   const Problem problem = {
       example, example->variable_count, 1, evaluate, differentiate, screen, limits, true, share};
   const SqpSettings settings = {example->max_iterations ? example->max_iterations : 200, 1e-10, 0.5,
-                                10};
+                                10, 0};
   Error error;
   Arena arena = {.error = &error};
   Sqp sqp;

@@ -17,10 +17,12 @@
 #include "design/solver/dense.h"
 #include "structure/vector.h"
 
+enum { MODE_COUNT = 12 };
+
 typedef struct {
   Design *design;
   int load;
-  bool knocked_down;
+  Scaling scaling;
   Buckling buckling;
   KnockdownFit fit;
   Modes modes, base; /* scaled as above */
@@ -33,8 +35,8 @@ static Status solve(BucklingGoal *goal) {
   Design *design = goal->design;
   const Job *job = design->job;
   const char *label = job->spec->loads[goal->load].label;
-  goal->fit = (KnockdownFit){.alpha = 1, .in_range = true};
-  if (goal->knocked_down)
+  goal->fit = (KnockdownFit){.alpha = goal->scaling.share, .in_range = true};
+  if (goal->scaling.knocked_down)
     goal->fit = knockdown_fit(job->model, design->structure->sections, design->heights);
   if (!goal->fit.in_range)
     return FAIL(job->error, HONE_FAILED, "kappa is %.3g, and the knockdown has no value below 1",
@@ -135,22 +137,22 @@ static Status allocate(Design *design, BucklingGoal **made) {
   Arena *arena = design->job->arena;
   TRY(TAKE(arena, *made, 1));
   BucklingGoal *goal = *made;
-  TRY(modes_create(design, &goal->modes));
-  TRY(modes_create(design, &goal->base));
-  TRY(modes_create(design, &goal->duals));
+  TRY(modes_create(design, MODE_COUNT, &goal->modes));
+  TRY(modes_create(design, MODE_COUNT, &goal->base));
+  TRY(modes_create(design, MODE_COUNT, &goal->duals));
   TRY(vector_create(design->structure, arena, &goal->u));
   TRY(vector_create(design->structure, arena, &goal->sum));
   TRY(vector_create(design->structure, arena, &goal->adjoint));
   return TAKE(arena, goal->slopes, design->job->layout->member_count);
 }
 
-Status buckling_goal_create(Design *design, int load, bool knocked_down, Goal *goal) {
+Status buckling_goal_create(Design *design, int load, Scaling scaling, Goal *goal) {
   const Job *job = design->job;
   BucklingGoal *context = NULL;
   TRY(parallel_agree(job->layout->comm, allocate(design, &context), job->error));
   context->design = design;
   context->load = load;
-  context->knocked_down = knocked_down;
+  context->scaling = scaling;
   *goal = (Goal){context, evaluate, differentiate};
-  return buckling_create(design->structure, job->arena, modes_wanted(design), &context->buckling);
+  return buckling_create(design->structure, job->arena, MODE_COUNT, &context->buckling);
 }

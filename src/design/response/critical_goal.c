@@ -15,9 +15,12 @@
 
 #include "analysis/stability/critical.h"
 #include "design/response/goal.h"
+#include "design/response/margin.h"
 #include "design/response/modes.h"
 #include "design/solver/dense.h"
 #include "structure/vector.h"
+
+enum { MODE_COUNT = 6 };
 
 /* The share of the material stiffness that is added to K so that it can be factored. */
 static const double SHIFT = 1e-7;
@@ -33,8 +36,10 @@ typedef struct {
 typedef struct {
   Design *design;
   int load;
-  CriticalSearch *search;
+  CriticalSearch *search, *quick_search; /* for several modes, and for the first alone */
+  MarginSearch near;                     /* in their place, if its margin is not 0 */
   State state, base_state;
+  double factor; /* the state's, corrected for what it misses the margin by */
   bool has_base;
   CriticalKind kind, base_kind;
   double load_work;  /* mode . P, at a limit point */
@@ -52,6 +57,7 @@ static void put_pose(const CriticalGoal *goal, const State *state) {
 
 static Evaluation evaluation_at(const CriticalGoal *goal, double factor) {
   return (Evaluation){.theory = THEORY_NONLINEAR,
+                      .damping = -goal->near.margin,
                       .loading = design_loading(goal->design, goal->load, factor)};
 }
 
@@ -61,23 +67,25 @@ static Status locate(CriticalGoal *goal, bool afresh, FirstPoint *first, bool *c
   const Job *job = design->job;
   design->holds_elastic = false;
   *carried = false;
-  if (!afresh && goal->has_base) {
+  if (!afresh && goal->has_base && goal->near.margin == 0) {
     TRY(structure_reset(design->structure, design->heights));
     put_pose(goal, &goal->base_state);
-    TRY(critical_refind(goal->search, design_loading(design, goal->load, goal->base_state.factor),
-                        first));
+    TRY(critical_refind(goal->quick_search,
+                        design_loading(design, goal->load, goal->base_state.factor), first));
     *carried = first->point.converged && first->point.factor > 0;
   }
   if (!*carried) {
     TRY(structure_reset(design->structure, design->heights));
-    TRY(critical_find(goal->search, design->constant, &design->loads[goal->load], first));
+    const Load *load = &design->loads[goal->load];
+    TRY(goal->near.margin > 0 ? margin_find(&goal->near, design->constant, load, &first->point)
+                              : critical_find(goal->search, design->constant, load, first));
   }
   if (!first->point.converged || first->point.mode_count == 0)
     return FAIL(job->error, HONE_FAILED,
                 "load '%s' has no critical point, so there is nothing to raise",
                 job->spec->loads[goal->load].label);
   goal->kind = first->point.kind;
-  goal->state.factor = first->point.factor;
+  goal->factor = goal->state.factor = first->point.factor;
   dense_copy((int)design->structure->pose_size, design->structure->trial, goal->state.pose);
   return HONE_OK;
 }
@@ -156,27 +164,29 @@ static Status factor_tangent(CriticalGoal *goal) {
   return HONE_OK;
 }
 
-/* rates_k = (the derivative of K along `move`, with the factor rising at `load_rate`) of_k. */
-static Status differentiate_tangent(CriticalGoal *goal, const double *move, double load_rate,
-                                    const Modes *of) {
-  Design *design = goal->design;
-  Structure *structure = design->structure;
+/* A derivative of K + damping M: along `move`, with the factor rising at `load_rate`. */
+typedef struct {
+  const double *move;
+  double load_rate, damping;
+} Derivative;
+
+/* sums_k += weight (the derivative) of_k, for k below `count`. */
+static Status add_derivative(CriticalGoal *goal, Derivative derivative, double weight, int count,
+                             double *const *of, double *const *sums) {
+  Structure *structure = goal->design->structure;
   double largest = 0;
-  for (size_t k = 0; k < structure->size; k++)
-    largest = fmax(largest, fabs(move[k]));
-  TRY(parallel_combine(structure->layout->comm, MPI_MAX, &largest, 1, structure->error));
+  TRY(vector_largest(structure, derivative.move, &largest));
   const double width = STATE_NUDGE * structure->layout->length / largest;
-  goal->rates.count = of->count;
-  for (int k = 0; k < of->count; k++)
-    vector_zero(structure, goal->rates.vectors[k]);
   for (int side = -1; side <= 1; side += 2) {
-    Evaluation evaluation = evaluation_at(goal, goal->state.factor + side * width * load_rate);
-    evaluation.keep = design->kept;
-    TRY(structure_move(structure, move, side * width));
+    Evaluation evaluation =
+        evaluation_at(goal, goal->state.factor + side * width * derivative.load_rate);
+    evaluation.damping = derivative.damping;
+    evaluation.keep = goal->design->kept;
+    TRY(structure_move(structure, derivative.move, side * width));
     TRY(structure_evaluate(structure, &evaluation, NULL));
-    for (int k = 0; k < of->count; k++) {
-      TRY(structure_multiply(structure, design->kept, of->vectors[k], goal->forces));
-      vector_add(structure, side / (2 * width), goal->forces, goal->rates.vectors[k]);
+    for (int k = 0; k < count; k++) {
+      TRY(structure_multiply(structure, evaluation.keep, of[k], goal->forces));
+      vector_add(structure, weight * side / (2 * width), goal->forces, sums[k]);
     }
     put_pose(goal, &goal->state);
   }
@@ -186,15 +196,15 @@ static Status differentiate_tangent(CriticalGoal *goal, const double *move, doub
 /* Solves K v = distance (factor S) v among as many of the point's modes as are all losing
    stiffness, and gives that number. `mixes` comes with -S between the modes, and leaves with the
    v as its rows. */
-static int solve_pencil(const CriticalPoint *point, double mixes[BLOCK_CAPACITY][BLOCK_CAPACITY],
-                        double *distances) {
+static int solve_pencil(const CriticalPoint *point, double margin,
+                        double mixes[BLOCK_CAPACITY][BLOCK_CAPACITY], double *distances) {
   double rate[BLOCK_CAPACITY][BLOCK_CAPACITY];
   double tangent[BLOCK_CAPACITY][BLOCK_CAPACITY];
   for (int count = point->mode_count; count > 0; count--) {
     for (int i = 0; i < count; i++)
       for (int j = 0; j < count; j++) {
         rate[i][j] = -point->factor * mixes[i][j];
-        tangent[i][j] = i == j && i > 0 ? fmax(point->values[i], 0) : 0;
+        tangent[i][j] = i == j ? point->values[i] - margin : 0;
       }
     if (LAPACKE_dsygv(LAPACK_COL_MAJOR, 1, 'V', 'U', count, (double *)tangent, BLOCK_CAPACITY,
                       (double *)rate, BLOCK_CAPACITY, distances) == 0) {
@@ -215,21 +225,27 @@ static Status describe_bifurcation(CriticalGoal *goal, const CriticalPoint *poin
   TRY(factor_tangent(goal));
   TRY(structure_solve_load(design->structure, &design->loads[goal->load], goal->move));
   TRY(remove_critical(goal, goal->move));
-  TRY(differentiate_tangent(goal, goal->move, 1, &found));
+  goal->rates.count = found.count;
+  for (int k = 0; k < found.count; k++)
+    vector_zero(design->structure, goal->rates.vectors[k]);
+  const Derivative along_path = {goal->move, 1, -goal->near.margin};
+  TRY(add_derivative(goal, along_path, 1, found.count, found.vectors, goal->rates.vectors));
 
   double mixes[BLOCK_CAPACITY][BLOCK_CAPACITY];
   double with_base[BLOCK_CAPACITY][BLOCK_CAPACITY];
   double distances[BLOCK_CAPACITY];
   TRY(modes_products(design, &found, &goal->rates, mixes));
   TRY(modes_products(design, &goal->base, &goal->rates, with_base));
-  const int count = solve_pencil(point, mixes, distances);
+  const int count = solve_pencil(point, goal->near.margin, mixes, distances);
   if (count == 0)
     return FAIL(design->job->error, HONE_FAILED,
                 "the critical mode is not losing stiffness, so its factor has no gradient");
+  if (goal->near.margin > 0)
+    goal->factor *= exp(distances[0]);
   *spectrum = (Eigenvalues){.size = count};
   goal->modes.count = count;
   for (int k = 0; k < count; k++) {
-    spectrum->values[k] = -log(point->factor) - (distances[k] - distances[0]);
+    spectrum->values[k] = -log(goal->factor) - (distances[k] - distances[0]);
     vector_zero(design->structure, goal->modes.vectors[k]);
     for (int j = 0; j < count; j++)
       vector_add(design->structure, mixes[k][j], found.vectors[j], goal->modes.vectors[k]);
@@ -245,10 +261,11 @@ static Status evaluate(void *context, bool afresh, GoalValue *value, Eigenvalues
   CriticalGoal *goal = context;
   FirstPoint first;
   TRY(locate(goal, afresh, &first, &value->provisional));
-  value->factor = first.point.factor;
   TRY(keep_critical(goal, &first.point));
-  return goal->kind == CRITICAL_LIMIT ? describe_limit(goal, spectrum)
-                                      : describe_bifurcation(goal, &first.point, spectrum);
+  TRY(goal->kind == CRITICAL_LIMIT ? describe_limit(goal, spectrum)
+                                   : describe_bifurcation(goal, &first.point, spectrum));
+  value->factor = goal->factor;
+  return HONE_OK;
 }
 
 static Status gradient_of(CriticalGoal *goal, Form form, double weight, double *gradient) {
@@ -258,22 +275,30 @@ static Status gradient_of(CriticalGoal *goal, Form form, double weight, double *
   return design_gradient(goal->design, goal->slopes, gradient);
 }
 
+/* K is a Hessian, so d(a . K b) / du is its derivative along a, times b. M is not, but its part is
+   nearly the sum of two such derivatives of K - M, the geometric stiffness. */
+static Status find_adjoint(CriticalGoal *goal, double *const pair[2], double *adjoint) {
+  const double share = 1 - 2 * goal->near.margin;
+  vector_zero(goal->design->structure, adjoint);
+  for (int k = 0; k < 2; k++) {
+    const Derivative along_mode = {pair[k], 0, 1 / share - 1};
+    TRY(add_derivative(goal, along_mode, share / 2, 1, &pair[1 - k], &adjoint));
+  }
+  TRY(remove_critical(goal, adjoint));
+  TRY(structure_solve(goal->design->structure, adjoint, adjoint));
+  return remove_critical(goal, adjoint);
+}
+
 static Status differentiate_bifurcation(CriticalGoal *goal, Block *block) {
   const int n = goal->design->surface.variable_count;
   TRY(factor_tangent(goal));
-  for (int i = 0; i < block->size; i++) {
-    Modes partners = goal->base;
-    partners.count = i + 1;
-    TRY(differentiate_tangent(goal, goal->base.vectors[i], 0, &partners));
+  for (int i = 0; i < block->size; i++)
     for (int j = 0; j <= i; j++) {
-      double *adjoint = goal->rates.vectors[j];
-      TRY(remove_critical(goal, adjoint));
-      TRY(structure_solve(goal->design->structure, adjoint, adjoint));
-      TRY(remove_critical(goal, adjoint));
-      const Form form = {.a = partners.vectors[i], .b = partners.vectors[j], .adjoint = adjoint};
+      double *const pair[2] = {goal->base.vectors[i], goal->base.vectors[j]};
+      TRY(find_adjoint(goal, pair, goal->move));
+      const Form form = {.a = pair[0], .b = pair[1], .adjoint = goal->move};
       TRY(gradient_of(goal, form, -1, dense_row(block->gradients, n, pair_index(i, j))));
     }
-  }
   return HONE_OK;
 }
 
@@ -298,7 +323,7 @@ static Status allocate(Design *design, CriticalGoal **made) {
   CriticalGoal *goal = *made;
   Modes *sets[] = {&goal->modes, &goal->base, &goal->critical, &goal->rates};
   for (size_t k = 0; k < sizeof sets / sizeof(Modes *); k++)
-    TRY(modes_create(design, sets[k]));
+    TRY(modes_create(design, MODE_COUNT, sets[k]));
   TRY(TAKE(arena, goal->state.pose, design->structure->pose_size));
   TRY(TAKE(arena, goal->base_state.pose, design->structure->pose_size));
   TRY(vector_create(design->structure, arena, &goal->move));
@@ -306,12 +331,15 @@ static Status allocate(Design *design, CriticalGoal **made) {
   return TAKE(arena, goal->slopes, design->job->layout->member_count);
 }
 
-Status critical_goal_create(Design *design, int load, Goal *goal) {
+Status critical_goal_create(Design *design, int load, double margin, Goal *goal) {
   const Job *job = design->job;
   CriticalGoal *context = NULL;
   TRY(parallel_agree(job->layout->comm, allocate(design, &context), job->error));
   context->design = design;
   context->load = load;
   *goal = (Goal){context, evaluate, differentiate};
-  return critical_create(design->structure, job->arena, modes_wanted(design), &context->search);
+  if (margin > 0)
+    return margin_create(design->structure, job->arena, margin, MODE_COUNT, &context->near);
+  TRY(critical_create(design->structure, job->arena, 1, &context->quick_search));
+  return critical_create(design->structure, job->arena, MODE_COUNT, &context->search);
 }

@@ -21,10 +21,16 @@ typedef struct {
   Status (*differentiate)(void *context, Block *block);
 } Goal;
 
-/* The linear buckling factor, knocked down if asked. */
-Status buckling_goal_create(Design *design, int load, bool knocked_down, Goal *goal);
+typedef struct {
+  bool knocked_down;
+  double share; /* the multiplier where it is not knocked down */
+} Scaling;
 
-/* The factor at the first critical point of the nonlinear path. */
-Status critical_goal_create(Design *design, int load, Goal *goal);
+/* A multiple of the linear buckling factor. */
+Status buckling_goal_create(Design *design, int load, Scaling scaling, Goal *goal);
+
+/* The factor at the first critical point of the nonlinear path. With a `margin` above 0, that of
+   margin.h instead, whose gradients are only approximate. */
+Status critical_goal_create(Design *design, int load, double margin, Goal *goal);
 
 #endif

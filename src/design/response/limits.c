@@ -235,6 +235,9 @@ static void describe_one(const Limits *limits, Broken broken, char *text, size_t
 
 void limits_describe(Limits *limits, double tolerance, char *text, size_t size) {
   find_broken(limits, tolerance);
+  for (int k = 0; k < limits->broken_count; k++) /* so that round-off does not order twins */
+    limits->broken[k].value = round(limits->broken[k].value / tolerance / 10) * tolerance * 10;
+  sort_broken(limits);
   text[0] = '\0';
   for (int k = 0; k < limits->broken_count && k < MOST_NAMED; k++) {
     snprintf(text + strlen(text), size - strlen(text), "%s", k > 0 ? "; " : "");

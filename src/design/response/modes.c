@@ -1,18 +1,11 @@
 #include "design/response/modes.h"
 
-#include <stdlib.h>
-
 #include "design/solver/dense.h"
 #include "structure/vector.h"
 
-int modes_wanted(const Design *design) {
-  (void)design;
-  return 12;
-}
-
-Status modes_create(const Design *design, Modes *modes) {
+Status modes_create(const Design *design, int capacity, Modes *modes) {
   modes->count = 0;
-  for (int k = 0; k < modes_wanted(design); k++)
+  for (int k = 0; k < capacity; k++)
     TRY(vector_create(design->structure, design->job->arena, &modes->vectors[k]));
   return HONE_OK;
 }

@@ -10,11 +10,8 @@ typedef struct {
   double *vectors[BLOCK_CAPACITY]; /* full vectors */
 } Modes;
 
-/* How many modes to follow for this design. */
-int modes_wanted(const Design *design);
-
-/* Room for that many, in the job's arena. Not collective. */
-Status modes_create(const Design *design, Modes *modes);
+/* Room for `capacity` modes, in the job's arena. Not collective. */
+Status modes_create(const Design *design, int capacity, Modes *modes);
 
 void modes_copy(const Design *design, const Modes *from, Modes *to);
 

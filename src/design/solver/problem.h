@@ -17,7 +17,7 @@
 /* A linear limit counts as met up to this value. */
 #define LINEAR_LIMIT_TOLERANCE 1e-9
 
-enum { BLOCK_CAPACITY = 24, PAIR_CAPACITY = BLOCK_CAPACITY * (BLOCK_CAPACITY + 1) / 2 };
+enum { BLOCK_CAPACITY = 12, PAIR_CAPACITY = BLOCK_CAPACITY * (BLOCK_CAPACITY + 1) / 2 };
 
 /* Where entry (i, j) of a symmetric matrix is stored, for j <= i. */
 static inline int pair_index(int i, int j) {

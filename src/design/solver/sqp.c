@@ -246,6 +246,8 @@ static Status search_line(Sqp *sqp, double *share) {
     }
     const double parabola = 0.5 * t * promised / (reached - start + t * promised);
     t *= fmin(0.5, fmax(0.2, parabola));
+    if (t * dense_norm(n, sqp->direction.step) < sqp->settings.shortest_step)
+      break;
   }
   *share = 0;
   return HONE_OK;

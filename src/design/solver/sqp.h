@@ -21,6 +21,7 @@ typedef struct {
   int max_iterations;
   double tolerance; /* on the objective */
   double first_radius, largest_radius;
+  double shortest_step; /* a step is not cut back below this */
 } SqpSettings;
 
 /* All that one iteration hands to the next, as numbers, so that it can be stored and restored. */
@@ -53,6 +54,7 @@ typedef struct {
   double *point, *step, *change, *scratch; /* [variable_count] */
 } Sqp;
 
+/* Between searches, `problem` may be changed for one with as many variables and no more blocks. */
 Status sqp_create(const Problem *problem, SqpSettings settings, Arena *arena, Sqp *sqp);
 
 /* Begins a search at `x`. HONE_FAILED if the problem has no answer there. */
