@@ -39,6 +39,7 @@ typedef struct {
   double *kept;               /* NULL unless the tangent is to be kept */
   double material, geometric; /* weights of the tangent's two parts */
   double damping;             /* weight of the elastic material stiffness */
+  double least_modulus;       /* of a beam's fibre in the tangent, as a share of E */
   Motion residual;            /* `members` may be NULL */
   const Motion *probe;        /* if given, `work` is found */
 } KernelTask;
@@ -46,12 +47,12 @@ typedef struct {
 typedef struct {
   /* [12][12] lanes, condensed onto the nodes: global and scaled. */
   _Alignas(64) double matrix[144 * MAX_LANES];
-  double work[MAX_LANES]; /* probe . residual */
-  double residual;        /* the squared norm of its private entries */
-  double noise;           /* the squared residual that round-off would leave */
-  int negative;           /* pivots of the private freedoms */
-  bool nonlinear;         /* some section went through its fibres, or a spring is not elastic */
-  unsigned overbent;      /* bit l: an element of lane l is bent past its range */
+  double work[MAX_LANES];     /* probe . residual */
+  double residual[MAX_LANES]; /* the squared norm of its private entries */
+  double negative[MAX_LANES]; /* pivots of the private freedoms */
+  double noise;               /* the squared residual that round-off would leave */
+  bool nonlinear;             /* some section went through its fibres, or a spring is not elastic */
+  unsigned overbent;          /* bit l: an element of lane l is bent past its range */
 } KernelResult;
 
 /* The committed state of one member. */

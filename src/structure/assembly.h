@@ -29,6 +29,7 @@ typedef struct Assembly {
   Evaluation last;
   double (*unbalanced)[6]; /* [node_count + 1] of the last evaluation, held freedoms too; scaled */
   double (*rows[2])[6];    /* [node_count + 1] scratch */
+  double (*still)[6];      /* [node_count + 1] zero */
   double *zero;            /* a full vector */
   int negative;            /* private pivots of the condensed tangent, on all ranks */
   bool as_modelled;        /* the members have the model's shape, with no imperfection */

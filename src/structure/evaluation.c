@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/clock.h"
-#include "structure/assembly.h"
+#include "structure/relaxation.h"
 #include "structure/supports.h"
 
 /* Summed over the ranks. */
@@ -31,6 +31,7 @@ static Status prepare_task(Structure *structure, Sweep *sweep) {
       .geometric =
           evaluation->theory == THEORY_NONLINEAR || (elastic && evaluation->with_geometric),
       .damping = evaluation->damping,
+      .least_modulus = evaluation->least_modulus,
       .residual = motion_for_forces(structure, evaluation->residual, assembly->unbalanced)};
   if (evaluation->theory != THEORY_NONLINEAR) {
     TRY(motion_of_move(structure, evaluation->u ? evaluation->u : assembly->zero, assembly->rows[0],
@@ -50,10 +51,15 @@ static void sweep_members(Structure *structure, Sweep *sweep) {
   double start = clock_seconds();
   for (int b = 0; b < assembly->batch_count; b++) {
     Batch *batch = &assembly->batches[b];
-    assembly->kernel->evaluate(batch, &sweep->task, &result);
+    if (sweep->evaluation->relaxation && structure->path_dependent)
+      evaluate_relaxed(structure, batch, &sweep->task, sweep->evaluation->relaxation, &result);
+    else
+      assembly->kernel->evaluate(batch, &sweep->task, &result);
     sweep->totals[NOISE2] += result.noise;
-    sweep->totals[RESIDUAL2] += result.residual;
-    sweep->totals[NEGATIVE] += result.negative;
+    for (int l = 0; l < batch->count; l++) {
+      sweep->totals[RESIDUAL2] += result.residual[l];
+      sweep->totals[NEGATIVE] += result.negative[l];
+    }
     sweep->totals[NONLINEAR] += result.nonlinear;
     if (result.overbent) {
       sweep->totals[OVERBENT] = 1;

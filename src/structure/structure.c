@@ -104,6 +104,7 @@ static Status take_arrays(Structure *structure) {
   TRY(TAKE(arena, assembly->unbalanced, layout->node_count + 1));
   TRY(TAKE(arena, assembly->rows[0], layout->node_count + 1));
   TRY(TAKE(arena, assembly->rows[1], layout->node_count + 1));
+  TRY(TAKE(arena, assembly->still, layout->node_count + 1));
   TRY(vector_create(structure, arena, &assembly->zero));
   TRY(TAKE(arena, assembly->supports, layout->owned_count));
   for (int n = 0; n < layout->owned_count; n++)

@@ -82,6 +82,13 @@ typedef enum {
   THEORY_MATERIAL   /* small displacements `u`, with the laws as they are; no geometric stiffness */
 } Theory;
 
+/* Leave for members that have yielded to seek their own equilibrium first, between still joints. */
+typedef struct {
+  double residual; /* a member whose own is smaller stays as it is */
+  double reach;    /* the largest move of one correction */
+  double *moves;   /* a full vector, to which those of the trial pose are added */
+} Relaxation;
+
 /* What to evaluate. Outputs that are NULL or false are skipped. */
 typedef struct {
   Theory theory;
@@ -93,10 +100,13 @@ typedef struct {
   bool without_material, with_geometric;
   double damping; /* adds this times the elastic material stiffness to the tangent */
 
+  double least_modulus; /* a beam's fibre on a plateau of its law has this share of E in it */
+
   double *residual;    /* internal less external forces; 0 at held freedoms */
   bool condense;       /* make this the tangent that structure_factor takes */
   bool exact_jacobian; /* solves then include the unsymmetric part due to moments of fixed axis */
-  KeptTangent *keep;   /* store the tangent here */
+  const Relaxation *relaxation; /* needs THEORY_NONLINEAR, `condense` and `residual`; no probe */
+  KeptTangent *keep;            /* store the tangent here */
 
   /* If `probe`, a move, is given: `member_work` [member_count] gets each member's share of
      probe . residual. Its line load counts; nodal loads and support springs do not. */

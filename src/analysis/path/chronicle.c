@@ -86,10 +86,12 @@ Status chronicle_enter(Chronicle *chronicle, const Job *job, const Stepper *step
   if (chronicle->unstable.step < 0 && stepper->excess > 0) {
     chronicle->unstable = now;
     TRY(put_event(job, &now, false, "unstable_from", -1));
-    TRY(job_note(job, NOTE_WARNING,
-                 "from step %d (factor %.6g) the path goes on in an unstable state, which a real "
-                 "structure would leave; `branch: switch` or an `imperfection` lets it do so",
-                 step, now.factor));
+    TRY(job_note(
+        job, NOTE_WARNING, "from step %d (factor %.6g) the path goes on in an unstable state: %s",
+        step, now.factor,
+        stepper->peaked ? "it has passed a bifurcation after its peak, and keeps to its branch"
+                        : "a real structure would leave it, as `branch: switch` or an "
+                          "`imperfection` lets this one"));
   }
   chronicle->older_strain = chronicle->old_strain;
   chronicle->older_factor = chronicle->old_factor;
@@ -142,9 +144,11 @@ Status chronicle_report(const Chronicle *chronicle, const Job *job, const Steppe
   TRY(job_integer(job, chronicle->buckled, "buckled_members"));
   TRY(job_integer(job, stepper->snaps, "snaps_crossed"));
   TRY(tell_peak(chronicle, job, stepper, step));
-  if (chronicle->unstable.step >= 0)
-    TRY(job_note(job, NOTE_VERDICT, "The path is unstable from factor %.6g (step %d).",
-                 chronicle->unstable.factor, chronicle->unstable.step));
+  if (chronicle->unstable.step >= 0 && chronicle->unstable.step <= chronicle->peak.step)
+    TRY(job_note(
+        job, NOTE_VERDICT,
+        "The path is unstable from factor %.6g (step %d), so a real structure may carry less.",
+        chronicle->unstable.factor, chronicle->unstable.step));
   if (stepper->snaps > 0)
     TRY(job_note(job, NOTE_VERDICT, "Crossed %d snap-back%s to the next stable state.",
                  stepper->snaps, stepper->snaps == 1 ? "" : "s"));

@@ -8,6 +8,7 @@
 #include <stdlib.h> /*DEBUG*/
 
 #include "analysis/path/tangent.h"
+#include "base/line_search.h"
 
 /* Equilibrium, relative to the norm of the loads and reactions. */
 static const double TOLERANCE = 1e-8;
@@ -20,7 +21,7 @@ static const double FIRST_DAMPING = 8e-3, LEAST_DAMPING = 1e-6, MOST_DAMPING = 1
 /* A disturbance, relative to the step, that lets a symmetric structure leave an unstable state. */
 static const double NUDGE = 0.02;
 
-enum { STALL_ITERATIONS = 5, SEARCH_TRIES = 4 };
+enum { STALL_ITERATIONS = 5, SEARCH_TRIES = 6 };
 
 typedef struct {
   Path *path;
@@ -32,9 +33,26 @@ typedef struct {
   double damping, last_damping;
   int calm; /* iterations since the damping last had to rise */
   double last_residual;
+  double relax_reach;   /* how far a member may move by itself */
   double gap;           /* what the hold still lacks */
   double factor_change; /* that goes with path->correction */
 } Newton;
+
+static double force_scale(const Newton *newton) {
+  return fmax(newton->balance.force, newton->path->force_scale);
+}
+
+static double knob(const char *n, double d) {
+  return getenv(n) ? atof(getenv(n)) : d;
+} /*DEBUG*/
+/* A member that flows with no hardening can shift its strain about for free, and the least residual
+   would send it far. So such fibres keep a stiffness that shrinks with the residual. */
+static double plateau_modulus(const Newton *newton) {
+  if (newton->step->iterations == 0)
+    return knob("K0", 1e-5);
+  return fmax(knob("K1", 1e-7), fmin(knob("K2", 3e-3), knob("K3", 0.01) * newton->last_residual /
+                                                           force_scale(newton)));
+}
 
 static Status evaluate(Newton *newton, bool condense) {
   Path *path = newton->path;
@@ -43,6 +61,13 @@ static Status evaluate(Newton *newton, bool condense) {
   evaluation.condense = newton->condensed = condense;
   newton->factored &= !condense;
   evaluation.damping = fmax(newton->damping, path->neutral ? LEAST_DAMPING : 0);
+  evaluation.least_modulus = plateau_modulus(newton);
+  const double expected = newton->step->iterations > 0 ? knob("R1", 0.01) * newton->last_residual
+                                                       : knob("R0", 1e-4) * path->force_scale;
+  const Relaxation relaxation = {fmax(expected, 0.1 * TOLERANCE * path->force_scale),
+                                 newton->relax_reach, path->increment};
+  if (condense && !newton->step->converged && path->force_scale > 0 && knob("RX", 1) > 0)
+    evaluation.relaxation = &relaxation;
   TRY(structure_evaluate(path->structure, &evaluation, &newton->balance));
   if (newton->balance.overbent >= 0)
     newton->step->overbent = newton->balance.overbent;
@@ -79,6 +104,7 @@ static Status predict(Newton *newton) {
     along = copysign(reach / size, along);
     back = 0;
   }
+  newton->relax_reach = knob("RR", 0.5) * fabs(along) * size;
   vector_scale(structure, along, path->rate, path->increment);
   if (back != 0)
     vector_add(structure, back, path->last, path->increment);
@@ -99,10 +125,6 @@ static Status measure_gap(Newton *newton) {
     TRY(held_part(newton, path->increment, end->factor - path->at.factor, &reached));
   newton->gap = newton->plan->change - reached;
   return HONE_OK;
-}
-
-static double force_scale(const Newton *newton) {
-  return fmax(newton->balance.force, newton->path->force_scale);
 }
 
 static double allowed_residual(const Newton *newton) {
@@ -171,6 +193,7 @@ static Status find_correction(Newton *newton, bool *solved) {
 
   vector_scale(path->structure, -1, path->correction, path->correction);
   double drift = 0, rate = 0;
+  TRY(measure_gap(newton));
   TRY(held_part(newton, path->correction, 0, &drift));
   TRY(held_part(newton, path->end_rate, 1, &rate));
   step->end_slope = newton->plan->change / rate;
@@ -195,12 +218,33 @@ static Status slope_at(Newton *newton, double share, double work, double *slope)
   return HONE_OK;
 }
 
+/* With no downhill slope at the start, it only backs off from a state that cannot be evaluated. */
+static Status search_line(Newton *newton, double share, double start, double work) {
+  LineSearch search = line_search_start(start, share);
+  for (int tries = 0; tries < SEARCH_TRIES; tries++) {
+    double slope = NAN;
+    if (isfinite(newton->balance.residual) && !(start < 0))
+      break;
+    if (isfinite(newton->balance.residual))
+      TRY(slope_at(newton, search.share, work, &slope));
+    const double change = line_search_next(&search, slope);
+    if (change == 0)
+      break;
+    TRY(move(newton, change));
+    TRY(evaluate(newton, false));
+    if (getenv("HONE_TRACE"))
+      printf("      it -- share %.3g start %.3g slope %.3g\n", search.share, start,
+             slope); /*DEBUG*/
+  }
+  return HONE_OK;
+}
+
 /* Takes the correction, and shortens it if it overshoots the least energy along it. Fibres that
    load and unload would otherwise send Newton's method round in a cycle. */
 static Status take_correction(Newton *newton, bool search) {
   Path *path = newton->path;
   const StepPlan *plan = newton->plan;
-  double size = 0, work = 0, start = 0, slope = 0;
+  double size = 0, work = 0, start = 0;
   TRY(vector_largest(path->structure, path->correction, &size));
   double share = fmin(1, (plan->settle ? plan->settle_reach : path->reach) / size);
   if (search) {
@@ -214,24 +258,7 @@ static Status take_correction(Newton *newton, bool search) {
       newton->balance.residual < NEARLY_THERE * force_scale(newton) && newton->last_damping == 0;
   TRY(move(newton, share));
   TRY(evaluate(newton, !nearly));
-  for (int tries = 0; tries < SEARCH_TRIES; tries++) {
-    double shorter = 0.25;
-    if (isfinite(newton->balance.residual)) {
-      if (!(start < 0))
-        break;
-      TRY(slope_at(newton, share, work, &slope));
-      if (slope < -0.7 * start)
-        break;
-      shorter = fmax(0.15, start / (start - slope));
-    }
-    TRY(move(newton, (shorter - 1) * share));
-    TRY(evaluate(newton, false));
-    share *= shorter;
-    if (getenv("HONE_TRACE"))
-      printf("      it -- share %.3g start %.3g slope %.3g size %.3g\n", share, start, slope,
-             size); /*DEBUG*/
-  }
-  return HONE_OK;
+  return search_line(newton, share, start, work);
 }
 
 /* Newton's method has shrunk the residual by some ratio, and the same factor will shrink it by

@@ -35,6 +35,8 @@ static Status begin_leg(PathRun *run) {
   }
   if (run->leg == CONSTANT_LEG)
     return HONE_OK;
+  if (run->leg == 0 && run->amplitude == 0)
+    TRY(path_choose_followed(run));
   if (run->leg == 0)
     TRY(path_tell_step(run, 0, true));
   const double scale = spec->node >= 0 && spec->freedom >= 3 ? job->layout->length : 1;
@@ -116,6 +118,8 @@ static Status take_up_again(PathRun *run) {
   TRY(take_up_loading(run));
   TRY(path_run_resume(run, true, &resumed));
   TRY(path_restore(path));
+  if (run->leg != CONSTANT_LEG || run->amplitude > 0)
+    TRY(path_add_followed_column(run));
   TRY(structure_fields(run->job->structure, false, &run->fields));
   memcpy(run->known, run->fields.state, run->job->layout->member_count);
   return HONE_OK;

@@ -17,12 +17,13 @@ typedef struct {
   int column_count;
   const char **names; /* [column_count] */
   double *values;     /* [column_count] */
-  Watch *watches;     /* the user's, then the controlled displacement if they lack it */
+  Watch *watches;     /* the user's, then the followed displacement if they have none */
 
   /* What a checkpoint holds. */
   int amplitude; /* which of the imperfection's; only the first is told in full */
   int failed;    /* paths that could not finish */
   int leg, step, iterations;
+  int followed; /* 6 node + freedom */
   Stepper stepper;
   Ledger ledger;
   Chronicle chronicle;

@@ -28,6 +28,7 @@ static const SavedField FIELDS[] = {
     FIELD(leg),
     FIELD(step),
     FIELD(iterations),
+    FIELD(followed),
     FIELD(passage.count),
     FIELD(stepper.path.at.factor),
     FIELD(stepper.path.at.goal),

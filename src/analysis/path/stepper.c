@@ -229,7 +229,9 @@ static double arc_error(const Stepper *stepper, const Stride *stride) {
   const Course *course = &stride->course;
   const double off =
       fabs(course->change - course->start) / factor_scale(stepper, stride->step.end.factor);
-  return fmax(off / ARC_ACCURACY, 2 * stride->step.deviation * stride->step.deviation / 0.3);
+  /* Plastic flow shifts about without moving the path, so there the move says less. */
+  const double strayed = stride->step.deviation / (stepper->yielded ? 0.7 : 0.4);
+  return fmax(off / ARC_ACCURACY, strayed * strayed);
 }
 
 /* What to do with a converged step. */
@@ -372,7 +374,7 @@ static void size_next_step(Stepper *stepper, const Stride *stride, bool was_cut)
   double growth = was_cut                                  ? 1
                   : iterations <= 3                        ? 3
                   : iterations <= 8 || stride->step.damped ? 2
-                                                           : 1;
+                                                           : 1.4;
   /* The peak lies within the rest of the step that was cut. */
   if (stride->near_peak && stride->plan.settle && !stride->step.damped &&
       stride->course.end > 0.5 * stride->course.start &&
@@ -387,15 +389,16 @@ static void size_next_step(Stepper *stepper, const Stride *stride, bool was_cut)
     stepper->size = fmin(stepper->size, 1);
 }
 
-/* Load control may take a detour along a level stretch of the path, but not down from a peak. */
+/* Load control may take a detour along a level stretch of the path, but not down from a peak. Arc
+   length may, but a structure that has yielded and lost half its load is not coming back. */
 static Status refuse_to_fall(Stepper *stepper, const Stride *stride) {
-  const Step *step = &stride->step;
+  const double factor = stride->step.end.factor;
   const double reached = stepper->start + stepper->progress * (stepper->target - stepper->start);
-  if (has_goal(stepper) || stepper->rules.control != CONTROL_LOAD ||
-      !(stepper->sense * (step->end.factor - reached) <
-        -1e-6 * factor_scale(stepper, step->end.factor)))
-    return HONE_OK;
-  return impasse_at_peak(stepper);
+  const bool direct = stepper->rules.control == CONTROL_LOAD;
+  const double allowed = (direct ? 1e-6 : 0.5) * factor_scale(stepper, factor);
+  const bool fell = stepper->sense * (reached - factor) > allowed;
+  return !has_goal(stepper) && (direct || stepper->yielded) && fell ? impasse_at_peak(stepper)
+                                                                    : HONE_OK;
 }
 
 Status stepper_find(Stepper *stepper, Stride *stride) {

@@ -4,23 +4,6 @@
 
 enum { STEP, FACTOR, ITERATIONS, NEGATIVE_PIVOTS, FIXED_COLUMNS };
 
-static Status add_control_column(PathRun *run) {
-  const Job *job = run->job;
-  const PathSpec *spec = &job->spec->path;
-  for (int k = 0; k < job->spec->watch_count; k++)
-    if (run->watches[k].kind == WATCH_DISPLACEMENT && run->watches[k].item == spec->node &&
-        run->watches[k].component == spec->freedom)
-      return HONE_OK;
-  char text[48];
-  (void)snprintf(text, sizeof text, "%lld.%s", (long long)job->model->nodes[spec->node].id,
-                 FREEDOM_NAMES[spec->freedom]);
-  const char *label = arena_copy_text(job->arena, text);
-  run->watches[job->spec->watch_count] =
-      (Watch){label, WATCH_DISPLACEMENT, spec->node, spec->freedom, 0};
-  run->names[run->column_count++] = label;
-  return label ? HONE_OK : HONE_SYSTEM;
-}
-
 Status path_columns_create(PathRun *run) {
   static const char *const FIXED_NAMES[] = {"step", "factor", "iterations", "negative_pivots"};
   const Job *job = run->job;
@@ -34,7 +17,36 @@ Status path_columns_create(PathRun *run) {
     run->watches[k] = job->spec->watches[k];
     run->names[run->column_count++] = run->watches[k].label;
   }
-  return job->spec->path.node >= 0 ? add_control_column(run) : HONE_OK;
+  return HONE_OK;
+}
+
+Status path_choose_followed(PathRun *run) {
+  const Layout *layout = run->job->layout;
+  const PathSpec *spec = &run->job->spec->path;
+  Extreme largest = {-1, 0};
+  for (int k = 0; k < 6 * layout->owned_count; k++)
+    if (k % 6 < 3)
+      extreme_offer(&largest, (float)fabs(run->stepper.path.rate[k]),
+                    6 * layout->nodes[k / 6] + k % 6);
+  TRY(parallel_extreme(layout->comm, &largest, layout->error));
+  run->followed = spec->node >= 0 ? 6 * spec->node + spec->freedom : largest.index;
+  return path_add_followed_column(run);
+}
+
+Status path_add_followed_column(PathRun *run) {
+  const Job *job = run->job;
+  const int count = run->column_count - FIXED_COLUMNS;
+  for (int k = 0; k < count; k++)
+    if (run->watches[k].kind == WATCH_DISPLACEMENT)
+      return HONE_OK;
+  const int node = run->followed / 6, freedom = run->followed % 6;
+  char text[48];
+  (void)snprintf(text, sizeof text, "%lld.%s", (long long)job->model->nodes[node].id,
+                 FREEDOM_NAMES[freedom]);
+  const char *label = arena_copy_text(job->arena, text);
+  run->watches[count] = (Watch){label, WATCH_DISPLACEMENT, node, freedom, 0};
+  run->names[run->column_count++] = label;
+  return label ? HONE_OK : HONE_SYSTEM;
 }
 
 static Frame frame_of(const PathRun *run, bool landmark) {

@@ -62,9 +62,9 @@ void bar_evaluate(Batch *batch, const KernelTask *task, KernelResult *result) {
   }
   *(lane *)result->work = work;
   result->noise = round_off_noise(batch, 1, vec3_dot(start, start) + vec3_dot(moved, moved));
-  result->residual = 0;
+  *(lane *)result->residual = *(lane *)result->negative = lane_all(0);
   result->nonlinear = !task->elastic && beyond_linear(batch, strain);
-  result->negative = 0;
+
   result->overbent = 0;
 
   const lane along = (task->material * stiffness + task->damping * elastic) / unloaded;

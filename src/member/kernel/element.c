@@ -32,7 +32,7 @@ INLINE void strain_section(int freedoms, Batch *batch, const KernelTask *task,
 }
 
 INLINE unsigned respond_section(int freedoms, const Batch *batch, const KernelTask *task, int index,
-                            SectionResponse *response) {
+                                SectionResponse *response) {
   const int count = section_strain_count(freedoms);
   const SectionLanes *section = section_of(batch);
   const lane *strain = (const lane *)batch->strains + index * count;
@@ -41,7 +41,7 @@ INLINE unsigned respond_section(int freedoms, const Batch *batch, const KernelTa
     response->tangent[k] = section->elastic[k];
   const unsigned chosen = task->elastic ? 0 : sections_needing_fibres(count, batch, index, strain);
   if (chosen)
-    fibres_respond(batch, index, chosen, response);
+    fibres_respond(batch, index, chosen, task->least_modulus, response);
   return chosen;
 }
 
@@ -76,7 +76,8 @@ INLINE void respond(int freedoms, Batch *batch, const KernelTask *task,
   UNROLLED (g, 2)
     strain_section(freedoms, batch, task, deformation, change, element->index, g);
   UNROLLED (g, 2)
-    element->nonlinear |= respond_section(freedoms, batch, task, 2 * element->index + g, &sections[g]);
+    element->nonlinear |=
+        respond_section(freedoms, batch, task, 2 * element->index + g, &sections[g]);
 
   Jacobian diagonal;
   elastic_diagonal(freedoms, section_of(batch), deformation, &diagonal);

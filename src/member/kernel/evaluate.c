@@ -148,10 +148,10 @@ void member_evaluate(Batch *batch, const KernelTask *task, KernelResult *result)
     finish_link(batch, task, &sweep);
   if (task->condense)
     condense_to_global(batch, sweep.line, task->residual.length, result);
-  result->residual = stations_write(batch, &sweep.forces, &task->residual);
+  *(lane *)result->residual = stations_write(batch, &sweep.forces, &task->residual);
   if (task->probe)
     stations_work(batch, &sweep.forces, task->probe, result->work);
-  result->negative = (int)lane_sum(sweep.negative * member_lanes(batch)->real);
+  *(lane *)result->negative = sweep.negative;
   result->nonlinear = sweep.nonlinear;
   result->noise = noise_of(batch, task, &sweep);
 }

@@ -48,13 +48,13 @@ static const double *fibre_histories(const Section *section, const SectionHistor
 
 /* Integrates over the fibres of one section, into lane `l` of `response`. */
 INLINE void integrate(int count, bool smooth, const Section *section, const double *histories,
-                      const double *strain, int l, SectionResponse *response) {
+                      const double *strain, double share, int l, SectionResponse *response) {
   lane resultant[SECTION_STRAINS], tangent[PACKED_SIZE(SECTION_STRAINS)];
   UNROLLED (k, count)
     resultant[k] = lane_all(0);
   UNROLLED (k, PACKED_SIZE(count))
     tangent[k] = lane_all(0);
-  const lane least = lane_all(MODULUS_FLOOR * section->law.E);
+  const lane least = lane_all(share * section->law.E);
   for (int first = 0; first < section->fibre_count; first += LANES) {
     const lane fibres = fibre_strain(count, section, strain, first);
     lane stress, modulus;
@@ -91,7 +91,9 @@ static int read_strains(const Batch *batch, int index, int l, double strain[SECT
   return count;
 }
 
-void fibres_respond(const Batch *batch, int index, unsigned chosen, SectionResponse *response) {
+void fibres_respond(const Batch *batch, int index, unsigned chosen, double least_modulus,
+                    SectionResponse *response) {
+  const double share = least_modulus > MODULUS_FLOOR ? least_modulus : MODULUS_FLOOR;
   for (; chosen; chosen &= chosen - 1) {
     const int l = __builtin_ctz(chosen);
     const Section *section = batch->section[l];
@@ -99,13 +101,13 @@ void fibres_respond(const Batch *batch, int index, unsigned chosen, SectionRespo
     double strain[SECTION_STRAINS];
     const int count = read_strains(batch, index, l, strain);
     if (section->law.smooth && count == SECTION_STRAINS)
-      integrate(SECTION_STRAINS, true, section, histories, strain, l, response);
+      integrate(SECTION_STRAINS, true, section, histories, strain, share, l, response);
     else if (section->law.smooth)
-      integrate(SECTION_WARP, true, section, histories, strain, l, response);
+      integrate(SECTION_WARP, true, section, histories, strain, share, l, response);
     else if (count == SECTION_STRAINS)
-      integrate(SECTION_STRAINS, false, section, histories, strain, l, response);
+      integrate(SECTION_STRAINS, false, section, histories, strain, share, l, response);
     else
-      integrate(SECTION_WARP, false, section, histories, strain, l, response);
+      integrate(SECTION_WARP, false, section, histories, strain, share, l, response);
   }
 }
 

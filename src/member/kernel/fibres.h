@@ -8,7 +8,7 @@
 #define fibres_respond LANE_SYMBOL(fibres_respond)
 #define fibres_commit LANE_SYMBOL(fibres_commit)
 
-/* Where a law has no stiffness, the tangent keeps this share of E, to stay regular. */
+/* Where a law has no stiffness, the tangent keeps at least this share of E, to stay regular. */
 static const double MODULUS_FLOOR = 1e-7;
 
 static const double VIRGIN_FIBRE[MAX_SMOOTH_HISTORY] = {0};
@@ -51,7 +51,8 @@ INLINE unsigned sections_needing_fibres(int count, const Batch *batch, int index
 }
 
 /* Replaces the lanes `chosen` of `response` for section `index`, at its stored strains. */
-void fibres_respond(const Batch *batch, int index, unsigned chosen, SectionResponse *response);
+void fibres_respond(const Batch *batch, int index, unsigned chosen, double least_modulus,
+                    SectionResponse *response);
 
 /* Takes lane `l` of section `index` to its stored strains, giving it a history if it needs one.
    `largest` is the size of its largest fibre strain. */

@@ -18,7 +18,7 @@ void stations_clear(const Batch *batch, StationValues *forces) {
       station_values(batch, forces, k)[d] = lane_all(0);
 }
 
-double stations_write(const Batch *batch, const StationValues *forces, const Motion *motion) {
+lane stations_write(const Batch *batch, const StationValues *forces, const Motion *motion) {
   const BatchPlan *plan = batch->plan;
   const MemberKind kind = plan->kind;
   const lane real = member_lanes(batch)->real;
@@ -40,7 +40,7 @@ double stations_write(const Batch *batch, const StationValues *forces, const Mot
     const lane entry = real * freedom_scale(motion, plan->slot[p]) * forces->link.value[p];
     norm2 += entry * entry;
   }
-  return lane_sum(norm2);
+  return norm2;
 }
 
 void stations_work(const Batch *batch, const StationValues *forces, const Motion *probe,

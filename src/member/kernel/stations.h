@@ -25,7 +25,7 @@ void stations_clear(const Batch *batch, StationValues *forces);
 
 /* Both take the forces of the interior stations and of the link, so link_contract comes first.
    stations_write gives the squared norm of the private entries. */
-double stations_write(const Batch *batch, const StationValues *forces, const Motion *motion);
+lane stations_write(const Batch *batch, const StationValues *forces, const Motion *motion);
 void stations_work(const Batch *batch, const StationValues *forces, const Motion *probe,
                    double *work);
 
