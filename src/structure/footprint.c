@@ -16,6 +16,8 @@ static void count_workspace(const Model *model, double *vectors, double *kept) {
   *kept = 0;
   for (int a = 0; a < model->analysis_count; a++) {
     const AnalysisSpec *spec = &model->analyses[a];
+    if (spec->type == ANALYSIS_ENERGY)
+      *kept = fmax(*kept, 1); /* its flexibilities take about as much */
     if (spec->type == ANALYSIS_BUCKLING || spec->type == ANALYSIS_CRITICAL ||
         spec->type == ANALYSIS_OPTIMIZE) {
       *vectors = fmax(*vectors, KRYLOV_VECTORS + 3.0 * spec->buckling.modes);

@@ -235,10 +235,3 @@ Status joint_system_fail_mechanism(const JointSystem *system, const SoftestMove 
               (long long)system->layout->model->nodes[softest->node].id,
               FREEDOM_NAMES[softest->freedom]);
 }
-
-Status joint_system_factor_stable(JointSystem *system) {
-  SoftestMove softest;
-  TRY(joint_system_factor_softest(system, system->rows, &softest));
-  return softest.softness > MECHANISM_SOFTNESS ? HONE_OK
-                                               : joint_system_fail_mechanism(system, &softest);
-}

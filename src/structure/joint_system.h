@@ -44,6 +44,9 @@ bool joint_system_counts_pivots(const JointSystem *system);
 Status joint_system_solve(JointSystem *system, const double *forces, const double *settlement,
                           double *moves);
 
+/* A move softer than this may be a mechanism, and needs a closer look. */
+static const double SUSPECT_SOFTNESS = 1e-8;
+
 /* The softest way in which an elastic matrix can move. */
 typedef struct {
   double softness;   /* its stiffness over that of the nodes alone; 0 if the matrix is singular */
@@ -54,8 +57,5 @@ typedef struct {
 /* Collective. Factors the matrix and finds that move, into `move` [owned_count][6]. */
 Status joint_system_factor_softest(JointSystem *system, double *move, SoftestMove *softest);
 Status joint_system_fail_mechanism(const JointSystem *system, const SoftestMove *softest);
-
-/* Collective. Factors an elastic matrix, and fails naming a node and freedom of any mechanism. */
-Status joint_system_factor_stable(JointSystem *system);
 
 #endif

@@ -1,17 +1,15 @@
 #include "structure/relaxation.h"
 
-#include <stdlib.h> /*DEBUG*/
 #include <string.h>
 
 #include "base/line_search.h"
 #include "member/lane_data.h"
 
 enum { MOST_ENTRIES = MAX_DIVISIONS * MAX_FREEDOMS + MAX_LINK_FREEDOMS };
-static double knob(const char *n, double d) {
-  return getenv(n) ? atof(getenv(n)) : d;
-} /*DEBUG*/
-#define MOST_EVALUATIONS knob("ME", 8)
-#define ENOUGH knob("EN", 0.03)
+enum { MOST_EVALUATIONS = 8 };
+
+/* The share of its residual at which a member has settled enough. */
+static const double ENOUGH = 0.01;
 
 /* One member's search along its own correction. */
 typedef struct {

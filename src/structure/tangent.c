@@ -5,9 +5,6 @@
 #include "structure/assembly.h"
 #include "structure/vector.h"
 
-/* A move softer than this may be a mechanism, and is looked at more closely. */
-static const double SUSPECT_SOFTNESS = 1e-8;
-
 Status structure_factor(Structure *structure, Inertia *inertia) {
   const double start = clock_seconds();
   TRY(joint_system_factor(structure->assembly->joints, inertia));

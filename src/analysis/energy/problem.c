@@ -4,9 +4,6 @@
    each program also mends what round-off left of the last. */
 #include "analysis/energy/problem.h"
 
-/* A move softer than this may be a mechanism. */
-static const double SUSPECT_SOFTNESS = 1e-8;
-
 Vec6 problem_unscale(const Problem *problem, Vec6 scaled, int power) {
   const double length = problem->layout->length;
   for (int d = 3; d < 6; d++)

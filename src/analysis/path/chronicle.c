@@ -84,11 +84,11 @@ Status chronicle_enter(Chronicle *chronicle, const Job *job, const Stepper *step
   }
   TRY(list_buckled(chronicle, job, now, fields, known));
   if (chronicle->unstable.step < 0 && stepper->excess > 0) {
-    chronicle->unstable = now;
-    TRY(put_event(job, &now, false, "unstable_from", -1));
+    chronicle->unstable = (Event){.step = step, .factor = stepper->critical_factor};
+    TRY(put_event(job, &chronicle->unstable, false, "unstable_from", -1));
     TRY(job_note(
         job, NOTE_WARNING, "from step %d (factor %.6g) the path goes on in an unstable state: %s",
-        step, now.factor,
+        step, stepper->critical_factor,
         stepper->peaked ? "it has passed a bifurcation after its peak, and keeps to its branch"
                         : "a real structure would leave it, as `branch: switch` or an "
                           "`imperfection` lets this one"));

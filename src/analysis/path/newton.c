@@ -42,16 +42,21 @@ static double force_scale(const Newton *newton) {
   return fmax(newton->balance.force, newton->path->force_scale);
 }
 
-static double knob(const char *n, double d) {
-  return getenv(n) ? atof(getenv(n)) : d;
-} /*DEBUG*/
 /* A member that flows with no hardening can shift its strain about for free, and the least residual
    would send it far. So such fibres keep a stiffness that shrinks with the residual. */
 static double plateau_modulus(const Newton *newton) {
   if (newton->step->iterations == 0)
-    return knob("K0", 1e-5);
-  return fmax(knob("K1", 1e-7), fmin(knob("K2", 3e-3), knob("K3", 0.01) * newton->last_residual /
-                                                           force_scale(newton)));
+    return 1e-5;
+  return fmin(3e-3, 0.01 * newton->last_residual / force_scale(newton));
+}
+
+/* Members need not settle much below what the next global correction will disturb. */
+static Relaxation relaxation_of(const Newton *newton) {
+  const Path *path = newton->path;
+  const double expected =
+      newton->step->iterations > 0 ? 0.003 * newton->last_residual : 1e-4 * path->force_scale;
+  return (Relaxation){fmax(expected, 0.1 * TOLERANCE * path->force_scale), newton->relax_reach,
+                      path->increment};
 }
 
 static Status evaluate(Newton *newton, bool condense) {
@@ -62,11 +67,8 @@ static Status evaluate(Newton *newton, bool condense) {
   newton->factored &= !condense;
   evaluation.damping = fmax(newton->damping, path->neutral ? LEAST_DAMPING : 0);
   evaluation.least_modulus = plateau_modulus(newton);
-  const double expected = newton->step->iterations > 0 ? knob("R1", 0.01) * newton->last_residual
-                                                       : knob("R0", 1e-4) * path->force_scale;
-  const Relaxation relaxation = {fmax(expected, 0.1 * TOLERANCE * path->force_scale),
-                                 newton->relax_reach, path->increment};
-  if (condense && !newton->step->converged && path->force_scale > 0 && knob("RX", 1) > 0)
+  const Relaxation relaxation = relaxation_of(newton);
+  if (condense && !newton->step->converged && path->force_scale > 0)
     evaluation.relaxation = &relaxation;
   TRY(structure_evaluate(path->structure, &evaluation, &newton->balance));
   if (newton->balance.overbent >= 0)
@@ -104,7 +106,7 @@ static Status predict(Newton *newton) {
     along = copysign(reach / size, along);
     back = 0;
   }
-  newton->relax_reach = knob("RR", 0.5) * fabs(along) * size;
+  newton->relax_reach = 2 * fabs(along) * size;
   vector_scale(structure, along, path->rate, path->increment);
   if (back != 0)
     vector_add(structure, back, path->last, path->increment);

@@ -85,6 +85,7 @@ Status passage_examine(void *context, Stride *stride) {
                SEEK_NEAREST, &point));
   stride->located = explains(passage->stepper, stride, &point);
   if (stride->located) {
+    stride->critical_factor = point.factor;
     TRY(structure_fields(structure, false, passage->fields));
     TRY(tell(passage, &point, true));
   }

@@ -297,7 +297,7 @@ static Status rule(Stepper *stepper, Search *search, Stride *stride, Ruling *rul
     ruling->shorten = where;
     return HONE_OK;
   }
-  const bool bends = path->structure->path_dependent
+  const bool bends = step->nonlinear && path->structure->path_dependent
                          ? step->deviation > 0.3 &&
                                size * move_part(stepper) > 0.1 * path->travelled && !step->damped
                          : step->deviation > 0.7 && !stride->plan.settle;
@@ -441,7 +441,8 @@ static void choose_next_tactic(Stepper *stepper, const Stride *stride) {
   } else if (stepper->tactic >= TACTIC_SETTLE && control != CONTROL_DISPLACEMENT) {
     stepper->tactic = TACTIC_ARC;
   } else if (stepper->tactic == TACTIC_DRIVE) {
-    if (stepper->detour == 0 && path_point_holds(&stepper->path, &stepper->path.at, HOLD_GOAL))
+    if (stepper->detour == 0 && stepper->size >= 1 &&
+        path_point_holds(&stepper->path, &stepper->path.at, HOLD_GOAL))
       stepper->tactic = TACTIC_DIRECT;
   } else if (landed && control != CONTROL_ARCLENGTH) {
     stepper->tactic = TACTIC_DIRECT;
@@ -460,6 +461,7 @@ Status stepper_accept(Stepper *stepper, const Stride *stride) {
   stepper->excess = stepper->excess < 0          ? 0
                     : stepper->excess > negative ? negative
                                                  : stepper->excess;
+  stepper->critical_factor = stride->located ? stride->critical_factor : step->end.factor;
   TRY(path_accept(path, step));
   path->smooth &= !stride->branches && !stride->plan.leave && !stride->course.snapped;
   if (step->end.factor > stepper->highest || (stepper->sense > 0 && path->last_change < 0))
@@ -468,8 +470,10 @@ Status stepper_accept(Stepper *stepper, const Stride *stride) {
   stepper->lowest = fmin(stepper->lowest, step->end.factor);
 
   const double progress = (step->end.goal - stepper->start) / (stepper->target - stepper->start);
-  const bool gains =
-      (progress - stepper->progress) * stepper->marks * move_part(stepper) > 1e-5 * step->move;
+  const double gained = (progress - stepper->progress) * fabs(stepper->target - stepper->start);
+  const double per_move =
+      has_goal(stepper) ? 1 : factor_scale(stepper, 0) / path->structure->layout->length;
+  const bool gains = gained > 1e-5 * per_move * step->move;
   stepper->detour = gains ? 0 : stepper->detour + step->move;
   stepper->progress = fmax(stepper->progress, progress);
   const int passed = (int)(stepper->progress * stepper->marks + 1e-6);

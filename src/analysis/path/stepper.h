@@ -25,6 +25,7 @@ typedef struct {
   bool located;   /* its critical point has been pinpointed */
   bool branches;  /* it was cut back to a bifurcation, with the mode in path.end_rate */
   bool ends_leg;
+  double critical_factor; /* if located */
 } Stride;
 
 /* Looks for the critical point in a step whose inertia changed, and sets `located` or `branches`.
@@ -56,6 +57,7 @@ typedef struct {
 
   double highest, lowest; /* factors so far */
   int excess;             /* negative pivots that bifurcations have added */
+  double critical_factor; /* where the last step passed a critical point, if it did */
   int snaps;              /* crossed so far */
   bool yielded;           /* kept up to date by the caller */
   bool leaving;           /* the next step leaves a bifurcation along path.rate */
