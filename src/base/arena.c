@@ -1,8 +1,10 @@
+#define _DEFAULT_SOURCE /* for madvise */
 #include "base/arena.h"
 
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 enum { WIDE_ALIGNMENT = 64, NARROW_ALIGNMENT = 16, SHARED_BLOCK_BYTES = 1 << 18 };
 
@@ -21,6 +23,17 @@ static size_t padding(const char *address, size_t alignment) {
   return (alignment - (uintptr_t)address % alignment) % alignment;
 }
 
+/* Huge pages spare a large array most of its page faults. This is only advice. */
+static void advise_huge_pages(char *start, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const size_t huge_page = 2 << 20, skipped = padding(start, huge_page);
+  if (bytes >= skipped + huge_page)
+    (void)madvise(start + skipped, (bytes - skipped) / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+  (void)start;
+  (void)bytes;
+}
+
 /* calloc leaves large blocks untouched, so pages that are never written cost nothing. */
 static char *add_block(Arena *arena, size_t bytes) {
   ArenaBlock *block = calloc(1, bytes + WIDE_ALIGNMENT);
@@ -29,6 +42,7 @@ static char *add_block(Arena *arena, size_t bytes) {
   block->next = arena->blocks;
   arena->blocks = block;
   char *start = (char *)(block + 1);
+  advise_huge_pages(start, bytes);
   return start + padding(start, WIDE_ALIGNMENT);
 }
 

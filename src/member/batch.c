@@ -103,11 +103,15 @@ size_t batch_bytes(const BatchPlan *plan) {
          sizeof(double) * (sizes.elements + sizes.springs + sizes.strains + sizes.factor);
 }
 
-Status batch_allocate(Batch *batch, Arena *arena) {
+size_t batch_doubles(const Batch *batch) {
+  return round_up_to_lanes(batch_bytes(batch->plan) / sizeof(double) * batch->width);
+}
+
+Status batch_place(Batch *batch, double *memory, Arena *arena) {
   const ArraySizes sizes = array_sizes(batch->plan);
   const size_t width = batch->width;
-  const size_t doubles = batch_bytes(batch->plan) / sizeof(double) * width;
-  TRY(TAKE(arena, batch->constants, round_up_to_lanes(doubles)));
+  batch->constants = memory;
+  batch->stride = (ptrdiff_t)(batch_doubles(batch) * sizeof(double));
   batch->outcome = batch->constants + LANES_IN(MemberLanes) * width;
   batch->elements = batch->outcome + LANES_IN(OutcomeLanes) * width;
   batch->springs = batch->elements + sizes.elements * width;

@@ -48,6 +48,7 @@ typedef struct {
   const Section *section[MAX_LANES];
   const Joint *joint[2][MAX_LANES];   /* NULL for a rigid or pinned end */
   size_t pose_at, vector_at, kept_at; /* offsets in doubles */
+  ptrdiff_t stride;                   /* bytes that its arrays take */
   double *constants;                  /* MemberLanes */
   double *elements;                   /* [divisions] ElementLanes */
   double *springs;                    /* [private_count] SpringLanes */
@@ -69,9 +70,12 @@ static inline int batch_section_count(const BatchPlan *plan) {
 /* Whether entry `index` of a member's part of a full vector is an unknown. */
 bool batch_entry_is_free(const BatchPlan *plan, size_t index);
 
-/* Bytes that batch_allocate takes for each lane. */
+/* What a batch's arrays of lanes take: bytes for each lane, and doubles in all. */
 size_t batch_bytes(const BatchPlan *plan);
-Status batch_allocate(Batch *batch, Arena *arena);
+size_t batch_doubles(const Batch *batch);
+
+/* Lays those arrays out in zeroed `memory`. Sweeps run fastest if batches follow one another. */
+Status batch_place(Batch *batch, double *memory, Arena *arena);
 
 /* Doubles in one SectionHistory of lane `l`. */
 size_t batch_history_size(const Batch *batch, int l);

@@ -68,7 +68,7 @@ static Status form_batches(Structure *structure, const Sorted *members) {
                      .vector_at = vector_at,
                      .kept_at = assembly->kept_size};
     fill_lanes(structure, members + first, batch);
-    TRY(batch_allocate(batch, &structure->arena));
+    
     pose_at += plan->pose_size * batch->width;
     vector_at += plan->vector_size * batch->width;
     assembly->kept_size += plan->kept_size * batch->width;
@@ -76,6 +76,18 @@ static Status form_batches(Structure *structure, const Sorted *members) {
   structure->pose_size = round_up_to_lanes(assembly->pose_members_at + pose_at);
   assembly->vector_end = assembly->vector_members_at + vector_at;
   structure->size = round_up_to_lanes(assembly->vector_end);
+  return HONE_OK;
+}
+
+static Status place_batches(Structure *structure) {
+  const Assembly *assembly = structure->assembly;
+  size_t doubles = 0;
+  for (int b = 0; b < assembly->batch_count; b++)
+    doubles += batch_doubles(&assembly->batches[b]);
+  double *memory = NULL;
+  TRY(TAKE(&structure->arena, memory, doubles));
+  for (int b = 0; b < assembly->batch_count; memory += batch_doubles(&assembly->batches[b++]))
+    TRY(batch_place(&assembly->batches[b], memory, &structure->arena));
   return HONE_OK;
 }
 
@@ -148,6 +160,7 @@ static Status build_local(Structure *structure) {
   const Status status = sort_and_batch(structure, &scratch);
   arena_release(&scratch);
   TRY(status);
+  TRY(place_batches(structure));
   return take_arrays(structure);
 }
 
