@@ -55,13 +55,6 @@ static Status report_search(const Job *job, const Search *search) {
   return report_symmetries(job, search->design.surface.symmetries);
 }
 
-static Status report_cost(const Job *job, const ShapeProblem *shape) {
-  TRY(job_integer(job, shape->analyses, "cost/analyses"));
-  TRY(job_number(job, shape->analysis_seconds, "cost/analysis_seconds"));
-  TRY(job_integer(job, shape->gradients, "cost/gradients"));
-  return job_number(job, shape->gradient_seconds, "cost/gradient_seconds");
-}
-
 /* Watch items are of the best shape's linear response to the governing load. */
 static Status report_watches(const Job *job, Search *search) {
   double *u = NULL;
@@ -149,7 +142,6 @@ Status optimize_run(const Job *job) {
   Assessment last;
   TRY(search_run(job, &search));
   TRY(report_search(job, &search));
-  TRY(report_cost(job, &search.shape));
   TRY(job_note(job, NOTE_VERDICT, "the %s went from %.5g to %.5g (%.2f times) in %.0f iterations%s",
                OBJECTIVE_PHRASES[job->spec->optimize.objective], search.initial, search.best.factor,
                search.best.factor / search.initial, search.best.number,

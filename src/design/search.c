@@ -111,6 +111,13 @@ static void show_progress(const Search *search) {
                           search->designs / (job->spec->optimize.max_iterations + 1), text);
 }
 
+static Status report_cost(const Job *job, const ShapeProblem *shape) {
+  TRY(job_integer(job, shape->analyses, "cost/analyses"));
+  TRY(job_number(job, shape->analysis_seconds, "cost/analysis_seconds"));
+  TRY(job_integer(job, shape->gradients, "cost/gradients"));
+  return job_number(job, shape->gradient_seconds, "cost/gradient_seconds");
+}
+
 /* Notes the design last evaluated, which the optimiser has just moved to. */
 static Status record(Search *search) {
   if (search->stage != STAGE_SCOUT) {
@@ -130,7 +137,7 @@ static Status record(Search *search) {
     }
   }
   show_progress(search);
-  return HONE_OK;
+  return report_cost(search->design.job, &search->shape);
 }
 
 /* How many more designs the history may have. */

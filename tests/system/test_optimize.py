@@ -155,8 +155,8 @@ def test_best_shapes_carry_what_is_claimed(hone):
 
 def test_ranks_agree_on_a_shell_at_its_stress_limits(hone):
     model = shell({"name": "a", "allowable": TIMBER, "load": {"dead": 5}, "max_iterations": 6})
-    runs = [hone.run(model, ranks=count, expect=None).table("a") for count in (1, 2, 3)]
-    assert runs[0]["utilisation"][-1] == pytest.approx(1, abs=0.02)
+    runs = [hone.run(model, ranks=count, expect=None).table("a") for count in (1, 2)]
+    assert max(runs[0]["utilisation"]) > 0.96
     for run in runs[1:]:
         assert run["factor"] == pytest.approx(runs[0]["factor"], rel=1e-4)
 

@@ -193,7 +193,7 @@ static void predicted_utilisations_are_right_to_first_order(void **state) {
   Trial trial;
   open_trial(&trial, &LINEAR_SHELLS[1]);
   Stress *stress = trial.limits.stresses;
-  double before[2 * SIDE * SIDE];
+  double before[2 * SIDE * SIDE] = {0};
   double step[MOST_VARIABLES] = {0};
   for (int m = 0; m < trial.core.model.member_count; m++)
     before[m] = stress->members[m].utilisation;

@@ -373,7 +373,8 @@ static Status attempt(Sqp *sqp) {
   const bool restoring = memory->ending != SQP_RUNNING;
   const bool feasible = sqp->violation <= SQP_FEASIBLE;
   const int left = sqp->settings.max_iterations - (int)memory->iteration;
-  const int reserve = restoring || feasible ? 0 : RESERVE;
+  const int reserve =
+      restoring || feasible ? 0 : (int)fmin(RESERVE, 1 + sqp->settings.max_iterations / 2.0);
   if ((restoring && feasible) || left <= reserve) {
     finish(sqp, SQP_ITERATION_LIMIT);
     return HONE_OK;
