@@ -86,6 +86,10 @@ endif
 # ---- Program ------------------------------------------------------------------------------------
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(WERROR)
+# Fields left out of an initialiser are meant to be zero.
+ifneq ($(filter __clang__,$(HOST_MACROS)),)
+WARNINGS += -Wno-missing-field-initializers
+endif
 BASE_CFLAGS := -std=c11 -D_XOPEN_SOURCE=700 -fPIC -fvisibility=hidden -fno-math-errno $(WARNINGS) \
   -Iinclude -Isrc $(patsubst -I%,-isystem %,$(PACKAGE_CFLAGS))
 ALL_CFLAGS := $(BASE_CFLAGS) $(CPPFLAGS) $(CFLAGS)
