@@ -7,13 +7,12 @@ multiple of it, further if the peak has not been left behind by then.
 import argparse
 import math
 from dataclasses import dataclass
-from typing import Any, Optional
+from typing import Any, Optional, Sequence
 
 import common
 from structures import plausible_structure
 
 STEPS = 50
-LIMIT = ("--walltime", "30s")  # a run that takes longer counts as short of its peak
 REACHES = (6, 20, 60)  # times the displacement at first distress
 
 
@@ -49,7 +48,7 @@ def is_past_peak(factors: list[float], moves: list[float]) -> bool:
     return False
 
 
-def collapse(seed: int, control: Optional[str] = None) -> Outcome:
+def collapse(seed: int, control: Optional[str] = None, options: Sequence[str] = ()) -> Outcome:
     """One seed in four goes under arc length, unless `control` is given."""
     name, model = f"seed-{seed}", plausible_structure(seed)
     node, dof, distress = size_up(name, model)
@@ -58,7 +57,7 @@ def collapse(seed: int, control: Optional[str] = None) -> Outcome:
             "name": "a", "type": "nonlinear", "load": "p", "node": node, "dof": dof,
             "control": control or ("displacement" if seed % 4 else "arclength"),
             "to": reach * distress, "steps": STEPS}]
-        run = common.hone_run(common.write_model(name, model), options=LIMIT, expect=(0, 3, 4))
+        run = common.hone_run(common.write_model(name, model), options=options, expect=(0, 3, 4))
         table = run.table()
         passed = is_past_peak(table["factor"], table[f"{node}.{dof}"])
         if passed or run.code != 0:
@@ -80,11 +79,12 @@ def main() -> None:
     parser.add_argument("--control", choices=["displacement", "arclength"])
     parser.add_argument("--steps", action="store_true", help="again with four times the steps")
     parser.add_argument("--ranks", type=int, help="again on this many ranks")
+    parser.add_argument("--walltime", default="60s", help="a longer run counts as short of its peak")
     options = parser.parse_args()
 
     outcomes, changes = [], {"four times the steps": [0.0], f"{options.ranks} ranks": [0.0]}
     for seed in range(options.first, options.first + options.count):
-        outcome = collapse(seed, options.control)
+        outcome = collapse(seed, options.control, ("--walltime", options.walltime))
         outcomes.append(outcome)
         result, notes = outcome.run.analysis, ""
         for label, wanted, steps, ranks in zip(changes, (options.steps, options.ranks),

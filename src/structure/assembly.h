@@ -29,6 +29,7 @@ typedef struct Assembly {
   Evaluation last;
   double (*unbalanced)[6]; /* [node_count + 1] of the last evaluation, held freedoms too; scaled */
   double (*rows[2])[6];    /* [node_count + 1] scratch */
+  double (*reduced)[6];    /* [node_count + 1] what the private residual adds in a solve */
   double (*still)[6];      /* [node_count + 1] zero */
   double *zero;            /* a full vector */
   int negative;            /* private pivots of the condensed tangent, on all ranks */

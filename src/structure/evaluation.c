@@ -11,7 +11,7 @@ enum { RESIDUAL2, FORCE2, NOISE2, NEGATIVE, NONLINEAR, OVERBENT, TOTALS };
 typedef struct {
   const Evaluation *evaluation;
   KernelTask task;
-  Motion linear, probe;
+  Motion linear, probe, reduced;
   double totals[TOTALS];
   int overbent; /* the model's index */
 } Sweep;
@@ -38,10 +38,29 @@ static Status prepare_task(Structure *structure, Sweep *sweep) {
                        &sweep->linear));
     sweep->task.linear = &sweep->linear;
   }
+  if (evaluation->reduced)
+    sweep->reduced = motion_for_forces(structure, evaluation->reduced, assembly->reduced);
   if (evaluation->probe) {
     TRY(motion_of_move(structure, evaluation->probe, assembly->rows[1], &sweep->probe));
     sweep->task.probe = &sweep->probe;
   }
+  return HONE_OK;
+}
+
+/* Done at once, as the batch's factors are still in cache. */
+static void reduce_batch(const Kernel *kernel, const Batch *batch, const Sweep *sweep) {
+  memcpy(sweep->reduced.members + batch->vector_at, sweep->task.residual.members + batch->vector_at,
+         batch->plan->vector_size * batch->width * sizeof(double));
+  kernel->reduce(batch, &sweep->reduced);
+}
+
+static Status finish_reducing(Structure *structure, const Sweep *sweep) {
+  double(*rows)[6] = sweep->reduced.nodes;
+  TRY(layout_collect(structure->layout, rows[0]));
+  for (int n = 0; n < structure->layout->owned_count; n++)
+    for (int d = 0; d < 6; d++)
+      rows[n][d] += structure->assembly->unbalanced[n][d];
+  store_free_rows(structure, rows, sweep->evaluation->reduced);
   return HONE_OK;
 }
 
@@ -69,6 +88,8 @@ static void sweep_members(Structure *structure, Sweep *sweep) {
       sweep->evaluation->member_work[batch->member[l]] = result.work[l];
     if (!sweep->task.condense)
       continue;
+    if (sweep->evaluation->reduced)
+      reduce_batch(assembly->kernel, batch, sweep);
     const double formed = clock_seconds();
     structure->effort.seconds[PHASE_MEMBERS] += formed - start;
     for (int l = 0; l < batch->count; l++)
@@ -158,6 +179,8 @@ static Status run_sweep(Structure *structure, Sweep *sweep, Balance *balance) {
     TRY(pass_fixed_moments(structure, evaluation->loading));
   if (evaluation->residual)
     store_free_rows(structure, assembly->unbalanced, evaluation->residual);
+  if (evaluation->reduced)
+    TRY(finish_reducing(structure, sweep));
   return strike_balance(structure, sweep, balance);
 }
 

@@ -68,7 +68,7 @@ static Status form_batches(Structure *structure, const Sorted *members) {
                      .vector_at = vector_at,
                      .kept_at = assembly->kept_size};
     fill_lanes(structure, members + first, batch);
-    
+
     pose_at += plan->pose_size * batch->width;
     vector_at += plan->vector_size * batch->width;
     assembly->kept_size += plan->kept_size * batch->width;
@@ -116,6 +116,7 @@ static Status take_arrays(Structure *structure) {
   TRY(TAKE(arena, assembly->unbalanced, layout->node_count + 1));
   TRY(TAKE(arena, assembly->rows[0], layout->node_count + 1));
   TRY(TAKE(arena, assembly->rows[1], layout->node_count + 1));
+  TRY(TAKE(arena, assembly->reduced, layout->node_count + 1));
   TRY(TAKE(arena, assembly->still, layout->node_count + 1));
   TRY(vector_create(structure, arena, &assembly->zero));
   TRY(TAKE(arena, assembly->supports, layout->owned_count));

@@ -105,6 +105,7 @@ typedef struct {
   double *residual;    /* internal less external forces; 0 at held freedoms */
   bool condense;       /* make this the tangent that structure_factor takes */
   bool exact_jacobian; /* solves then include the unsymmetric part due to moments of fixed axis */
+  double *reduced; /* with `condense` and `residual`: the first half of a solve for that residual */
   const Relaxation *relaxation; /* needs THEORY_NONLINEAR, `condense` and `residual`; no probe */
   KeptTangent *keep;            /* store the tangent here */
 
@@ -144,9 +145,10 @@ Status structure_load_vector(Structure *structure, const Load *load, double *for
 /* The move for a unit of `load` by the factored tangent, settlements included. */
 Status structure_solve_load(Structure *structure, const Load *load, double *move);
 
-/* Both of those, in one pass over the members' factors. */
-Status structure_solve_both(Structure *structure, const double *forces, double *move,
-                            const Load *load, double *load_move);
+/* Finishes, in place, the solve that an evaluation began in `reduced`, and solves for `load` in the
+   same pass over the members' factors. */
+Status structure_solve_both(Structure *structure, double *reduced, const Load *load,
+                            double *load_move);
 
 /* forces = kept tangent times move, with held freedoms zeroed in `forces` only. */
 Status structure_multiply(Structure *structure, const KeptTangent *kept, const double *move,

@@ -97,13 +97,6 @@ static Status solve_joints(Structure *structure, const double *settlement, doubl
   return HONE_OK;
 }
 
-static Status solve_joints_for_forces(Structure *structure, const double *forces, double *move) {
-  if (forces != move)
-    vector_copy(structure, forces, move);
-  TRY(reduce(structure, move));
-  return solve_joints(structure, NULL, move);
-}
-
 Status structure_load_vector(Structure *structure, const Load *load, double *forces) {
   const Assembly *assembly = structure->assembly;
   const Layout *layout = structure->layout;
@@ -138,7 +131,10 @@ static Status solve_joints_for_load(Structure *structure, const Load *load, doub
 }
 
 Status structure_solve(Structure *structure, const double *forces, double *move) {
-  TRY(solve_joints_for_forces(structure, forces, move));
+  if (forces != move)
+    vector_copy(structure, forces, move);
+  TRY(reduce(structure, move));
+  TRY(solve_joints(structure, NULL, move));
   return substitute(structure, move, NULL);
 }
 
@@ -147,11 +143,11 @@ Status structure_solve_load(Structure *structure, const Load *load, double *move
   return substitute(structure, move, NULL);
 }
 
-Status structure_solve_both(Structure *structure, const double *forces, double *move,
-                            const Load *load, double *load_move) {
-  TRY(solve_joints_for_forces(structure, forces, move));
+Status structure_solve_both(Structure *structure, double *reduced, const Load *load,
+                            double *load_move) {
+  TRY(solve_joints(structure, NULL, reduced));
   TRY(solve_joints_for_load(structure, load, load_move));
-  return substitute(structure, move, load_move);
+  return substitute(structure, reduced, load_move);
 }
 
 Status structure_multiply(Structure *structure, const KeptTangent *kept, const double *move,

@@ -187,6 +187,44 @@ static void solve_inverts_the_tangent(void **state) {
   }
 }
 
+static void a_solve_begun_in_the_evaluation_is_the_same_solve(void **state) {
+  (void)state;
+  for (int k = 0; k < KIND_COUNT; k++) {
+    Rig rig;
+    open_kind(&rig, &KINDS[k]);
+    deform(&rig);
+    double *residual = rig_vector(&rig), *reduced = rig_vector(&rig);
+    double *rate = rig_vector(&rig), *alone = rig_vector(&rig);
+    evaluate(&rig, (Evaluation){.loading = loading_of(&rig),
+                                .residual = residual,
+                                .reduced = reduced,
+                                .condense = true});
+    Inertia inertia;
+    assert_ok(&rig, structure_factor(&rig.structure, &inertia));
+    assert_ok(&rig, structure_solve_both(&rig.structure, reduced, &rig.load, rate));
+    assert_ok(&rig, structure_solve(&rig.structure, residual, residual));
+    assert_ok(&rig, structure_solve_load(&rig.structure, &rig.load, alone));
+    assert_within(rig_gap(&rig, reduced, residual), 0, 1e-9);
+    assert_within(rig_gap(&rig, rate, alone), 0, 1e-9);
+    rig_close(&rig);
+  }
+}
+
+static void relaxed_members_leave_the_residual_of_their_new_pose(void **state) {
+  (void)state;
+  Rig rig;
+  open_kind(&rig, &KINDS[1]);
+  double *before = rig_vector(&rig), *relaxed = rig_vector(&rig), *after = rig_vector(&rig);
+  const Relaxation relaxation = {.reach = 0.01, .moves = rig_vector(&rig)};
+  assert_ok(&rig, structure_move(&rig.structure, rig_random(&rig, 13, 0.001), 1));
+  evaluate(&rig, (Evaluation){.residual = before});
+  evaluate(&rig, (Evaluation){.residual = relaxed, .condense = true, .relaxation = &relaxation});
+  evaluate(&rig, (Evaluation){.residual = after});
+  assert_within(rig_gap(&rig, relaxed, after), 0, 1e-12);
+  assert_true(rig_dot(&rig, before, relaxation.moves) < 0);
+  rig_close(&rig);
+}
+
 static void load_vector_is_the_residuals_slope(void **state) {
   (void)state;
   for (int k = 0; k < KIND_COUNT; k++) {
@@ -209,7 +247,7 @@ static void member_shares_add_up(void **state) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
     const double *a = rig_random(&rig, 7, 1), *b = rig_random(&rig, 8, 1);
-    double work[6], products[6], *residual = rig_vector(&rig);
+    double work[6] = {0}, products[6] = {0}, *residual = rig_vector(&rig);
     const KeptTangent *kept = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC,
                                                       .u = b,
                                                       .residual = residual,
@@ -250,7 +288,7 @@ static void force_gradient_is_the_transpose(void **state) {
     Fields fields;
     assert_ok(&rig, fields_create(&rig.layout, &rig.arena, &fields));
     assert_ok(&rig, structure_fields(&rig.structure, false, &fields));
-    double weights[6 * 18], sums[6] = {0}, *gradient = rig_vector(&rig);
+    double weights[6 * 18] = {0}, sums[6] = {0}, *gradient = rig_vector(&rig);
     for (int i = 0; i < 18 * rig.layout.member_count; i++) {
       weights[i] = sin(1 + i % 18 + 20.0 * rig.layout.members[i / 18]);
       sums[i / 18] += weights[i] * fields.force[i / 18][i % 18 / 6][i % 6];
@@ -279,6 +317,8 @@ int main(void) {
       cmocka_unit_test(tangent_agrees_with_differences),
       cmocka_unit_test(residual_is_the_gradient_of_the_energy),
       cmocka_unit_test(solve_inverts_the_tangent),
+      cmocka_unit_test(a_solve_begun_in_the_evaluation_is_the_same_solve),
+      cmocka_unit_test(relaxed_members_leave_the_residual_of_their_new_pose),
       cmocka_unit_test(load_vector_is_the_residuals_slope),
       cmocka_unit_test(member_shares_add_up),
       cmocka_unit_test(geometric_gradient_is_exact),

@@ -4,8 +4,6 @@
    hold. Each correction then lowers the energy, so the iteration slides through a snap to the next
    stable state, and becomes Newton's method again as the damping dies away. */
 #include <math.h>
-#include <stdio.h>  /*DEBUG*/
-#include <stdlib.h> /*DEBUG*/
 
 #include "analysis/path/tangent.h"
 #include "base/line_search.h"
@@ -64,6 +62,7 @@ static Status evaluate(Newton *newton, bool condense) {
   Evaluation evaluation = path_evaluation(path, newton->step->end.factor);
   evaluation.residual = path->residual;
   evaluation.condense = newton->condensed = condense;
+  evaluation.reduced = condense ? path->reduced : NULL;
   newton->factored &= !condense;
   evaluation.damping = fmax(newton->damping, path->neutral ? LEAST_DAMPING : 0);
   evaluation.least_modulus = plateau_modulus(newton);
@@ -153,9 +152,6 @@ static Status factor_tangent(Newton *newton, bool *solved) {
     if (!newton->plan->settle ||
         (*solved && path_point_holds(path, &newton->step->end, newton->plan->hold)))
       break;
-    if (getenv("HONE_TRACE"))
-      printf("      it -- mu %.1e neg %d work_rate %.3g solved %d\n", newton->damping,
-             newton->step->end.negative, newton->step->end.work_rate, *solved); /*DEBUG*/
     newton->damping = newton->damping > 0 ? 3 * newton->damping : FIRST_DAMPING;
     newton->condensed = *solved = false;
     newton->step->damped = true;
@@ -234,9 +230,6 @@ static Status search_line(Newton *newton, double share, double start, double wor
       break;
     TRY(move(newton, change));
     TRY(evaluate(newton, false));
-    if (getenv("HONE_TRACE"))
-      printf("      it -- share %.3g start %.3g slope %.3g\n", search.share, start,
-             slope); /*DEBUG*/
   }
   return HONE_OK;
 }
@@ -336,10 +329,6 @@ Status path_try_step(Path *path, const StepPlan *plan, Step *step) {
   int stalled = 0;
   for (bool going = true; going && isfinite(newton.balance.residual);) {
     TRY(measure_gap(&newton));
-    if (getenv("HONE_TRACE"))
-      printf("      it %d r %.2e gap %.1e mu %.1e neg %d f %.6g%s\n", step->iterations,
-             newton.balance.residual / force_scale(&newton), newton.gap / plan->change,
-             newton.last_damping, step->end.negative, step->end.factor, ""); /*DEBUG*/
     if (step->iterations > 0 && has_converged(&newton))
       return finish(&newton);
     stalled = newton.balance.residual < best || step->iterations == 1 ? 0 : stalled + 1;

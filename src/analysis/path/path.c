@@ -5,8 +5,8 @@
 Status path_create(Structure *structure, Arena *arena, Path *path) {
   *path = (Path){.structure = structure,
                  .reach = 0.2 * fmax(model_size(structure->model), structure->layout->length)};
-  double **vectors[] = {&path->rate,     &path->last,     &path->increment,
-                        &path->end_rate, &path->residual, &path->correction};
+  double **vectors[] = {&path->rate,     &path->last,    &path->increment, &path->end_rate,
+                        &path->residual, &path->reduced, &path->correction};
   for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
     TRY(vector_create(structure, arena, vectors[k]));
   return HONE_OK;
@@ -81,6 +81,12 @@ Status path_solve(Status status, bool *solved) {
   return status == HONE_FAILED ? HONE_OK : status;
 }
 
+static void swap(double **a, double **b) {
+  double *kept = *a;
+  *a = *b;
+  *b = kept;
+}
+
 /* Fills in the rates of `point` from `rate`, and its pivots from `inertia`. */
 static Status describe(Path *path, const double *rate, const Inertia *inertia, PathPoint *point) {
   if (path->loading.variable->has_line)
@@ -100,9 +106,10 @@ Status path_factor(Path *path, PathPoint *point, bool *solved) {
   TRY(structure_factor(path->structure, &inertia));
   *solved = !inertia.singular;
   if (*solved)
-    TRY(path_solve(structure_solve_both(path->structure, path->residual, path->correction,
-                                        path->loading.variable, path->end_rate),
+    TRY(path_solve(structure_solve_both(path->structure, path->reduced, path->loading.variable,
+                                        path->end_rate),
                    solved));
+  swap(&path->reduced, &path->correction);
   if (*solved)
     TRY(describe(path, path->end_rate, &inertia, point));
   *solved = *solved && isfinite(point->work_rate);
@@ -134,12 +141,6 @@ Status path_find_first_rate(Path *path) {
   TRY(structure_factor_elastic(path->structure));
   TRY(solve_rate(path, &(Inertia){.counted = structure_counts_pivots(path->structure)}));
   return path_evaluate(path, 0);
-}
-
-static void swap(double **a, double **b) {
-  double *kept = *a;
-  *a = *b;
-  *b = kept;
 }
 
 Status path_accept(Path *path, const Step *step) {

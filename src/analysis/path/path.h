@@ -37,7 +37,7 @@ typedef struct {
   double *rate, *last;  /* the tangent at the committed state, and the step that led to it */
 
   double *increment, *end_rate; /* the same for the step being tried */
-  double *residual, *correction, *load;
+  double *residual, *reduced, *correction, *load;
 } Path;
 
 typedef struct {

@@ -10,9 +10,9 @@ INLINE lane *station_factor(int freedoms, const Batch *batch, int k) {
 /* The factors outgrow the cache. A sweep fetches, a station at a time, those of the batch that it
    comes to next, which lies `direction` along in memory and is most likely of the same size. */
 INLINE void prefetch_station(int freedoms, const Batch *batch, int k, int direction) {
-  
+
   const uintptr_t there = (uintptr_t)station_factor(freedoms, batch, k) + direction * batch->stride;
-  
+
   UNROLLED (line, (int)(station_factor_size(freedoms) * sizeof(lane) + 63) / 64)
     __builtin_prefetch((const void *)(there + 64 * line), 0, 2);
 }
@@ -100,7 +100,6 @@ INLINE void reduce(int freedoms, const Batch *batch, const Motion *vector,
   Vec3 total = vec3_zero();
   lane *entry = private_part(batch, vector);
   for (int k = 1; k < kind.divisions; k++, entry += freedoms) {
-    prefetch_station(freedoms, batch, k, 1);
     const lane *lower = station_factor(freedoms, batch, k);
     const lane *multipliers = lower + PACKED_SIZE(freedoms);
     lane row[MAX_FREEDOMS];
