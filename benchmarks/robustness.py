@@ -79,7 +79,7 @@ def main() -> None:
     parser.add_argument("--control", choices=["displacement", "arclength"])
     parser.add_argument("--steps", action="store_true", help="again with four times the steps")
     parser.add_argument("--ranks", type=int, help="again on this many ranks")
-    parser.add_argument("--walltime", default="60s", help="a longer run counts as short of its peak")
+    parser.add_argument("--walltime", default="60s", help="a longer run counts as stuck")
     options = parser.parse_args()
 
     outcomes, changes = [], {"four times the steps": [0.0], f"{options.ranks} ranks": [0.0]}

@@ -28,8 +28,9 @@ def braced_frame(metre=1.0, kilonewton=1.0, turn=Rotation.identity(), origin=0.0
     model["loads"] = {"p": [{"nodes": [4], **dict(zip(("fx", "fy", "fz"), push.tolist()))}],
                       "w": [{"members": [4, 7], **dict(zip(("qx", "qy", "qz"), weight.tolist()))}]}
     axis = int(np.argmax(np.abs(push)))
+    sway = 0.04 * metre * float(np.sign(push[axis]))
     model["analyses"] = [
-        path("a", "displacement", 0.04 * metre * float(np.sign(push[axis])), 10, f"4.u{'xyz'[axis]}",
+        path("a", "displacement", sway, 10, f"4.u{'xyz'[axis]}",
              constant="w", watch=["m7.N.mid", "m4.My.i"]),
         path("b", "load", 100, 2, constant="w", watch=["m7.N.mid", "m4.My.i", "m1.T.j"])]
     if seed is not None:

@@ -146,7 +146,8 @@ def test_every_law_follows_masing_through_a_partial_reversal(hone):
         return float(np.interp(stress, [0, 2e5, 3e5, 4e5], [0, 1e-3, 4e-3, 5e-2]))
 
     laws = [({"law": "ramberg-osgood", "E": E, "fy": FY, "n": 8}, ramberg_osgood),
-            ({"law": "multilinear", "points": [[1e-3, 2e5], [4e-3, 3e5], [5e-2, 4e5]]}, multilinear)]
+            ({"law": "multilinear", "points": [[1e-3, 2e5], [4e-3, 3e5], [5e-2, 4e5]]},
+             multilinear)]
     for law, strain in laws:
         turned = strain(3.2e5) - 2 * strain(2.5e5)
         for options in ({"element": "bar"}, {"divisions": 1}):
@@ -156,7 +157,7 @@ def test_every_law_follows_masing_through_a_partial_reversal(hone):
                                  for name, legs in (("back", [strain(3.2e5), turned]),
                                                     ("on", [strain(3.2e5), turned, strain(3.5e5)]))]
             results = hone.run(model).analyses
-            assert [results[name]["factor"] for name in results] == approx([-1.8e5, 3.5e5], rel=1e-6)
+            assert [result["factor"] for result in results.values()] == approx([-1.8e5, 3.5e5])
 
 
 def converges(values, within):
@@ -195,7 +196,8 @@ def test_an_i_beam_that_buckles_sideways_inelastically_converges(hone):
 
 def test_warping_stress_counts_towards_yield(hone):
     """Held at its root, a twisted I yields first at its flange tips; free to warp, it does not."""
-    model = side_by_side(2, 1, lambda k: {"warping": [("fixed", "free")[k], "free"], "divisions": 32},
+    roots = ("fixed", "free")
+    model = side_by_side(2, 1, lambda k: {"warping": [roots[k], "free"], "divisions": 32},
                          (CLAMP, None), section={**I_BEAM, "J": 1.6e-7}, material=STEEL,
                          loads=tips(2, mx=1.0), analyses=[linear("a", [])])
     warping = 0.011 * 0.15**3 * 0.289**2 / 24

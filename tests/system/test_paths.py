@@ -14,7 +14,8 @@ PUSH = {"p": [{"nodes": [2], "fx": -1.0}]}
 
 
 def assert_on_two_bar_path(table):
-    assert table["factor"] == approx(two_bar_load(-np.array(table["3.uz"])), abs=1e-6 * TWO_BAR_PEAK)
+    expected = two_bar_load(-np.array(table["3.uz"]))
+    assert table["factor"] == approx(expected, abs=1e-6 * TWO_BAR_PEAK)
 
 
 def test_every_control_finds_a_peak_between_its_steps(hone, ranks):
@@ -98,7 +99,8 @@ def test_a_straight_column_leaves_its_bifurcation_only_when_asked(hone, inertia)
     for name, result in run.analyses.items():
         point, = result["critical_points"]
         assert point["factor"] == approx(euler, rel=1e-4)
-        assert (point["kind"], point["multiplicity"]) == ("bifurcation", 2 if inertia == 1e-6 else 1)
+        assert point["kind"] == "bifurcation"
+        assert point["multiplicity"] == (2 if inertia == 1e-6 else 1)
         assert ("unstable_from" in result) == (name == "stays")
         if name != "stays":
             assert result["factor"] == approx(load * euler, rel=1e-3)
@@ -130,7 +132,7 @@ def test_a_long_step_does_not_jump_past_a_nearly_straight_strut(hone):
 
 
 def test_an_imperfection_inside_a_member_acts_as_a_bow(hone, ranks):
-    """The mode moves no joint. Perry's formula gives the load at first yield, a bound on each peak."""
+    """The mode moves no joint. Each peak lies a little above Perry's load at first yield."""
     amplitudes = [0.003, 0.012, 0.03]
     imperfection = {"from": "mode", "mode": 1, "amplitude": amplitudes}
     section = {"shape": "rect", "h": 0.12, "b": 0.08}
@@ -171,7 +173,8 @@ def test_rotations_are_continuous_through_two_turns(hone):
 
 
 def test_an_element_bent_past_its_range_is_refused(hone):
-    model = beam(3, {1: CLAMP}, {"divisions": 1}, plane="xz", loads={"p": [{"nodes": [2], "my": 1}]},
+    model = beam(3, {1: CLAMP}, {"divisions": 1}, plane="xz",
+                 loads={"p": [{"nodes": [2], "my": 1}]},
                  analyses=[path("a", "displacement", 4, 10, "2.ry")])
     assert "member 1 bends too sharply" in hone.run(model, expect=3).stderr
 

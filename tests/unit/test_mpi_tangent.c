@@ -290,7 +290,8 @@ static void force_gradient_is_the_transpose(void **state) {
     assert_ok(&rig, structure_fields(&rig.structure, false, &fields));
     double weights[6 * 18] = {0}, sums[6] = {0}, *gradient = rig_vector(&rig);
     for (int i = 0; i < 18 * rig.layout.member_count; i++) {
-      weights[i] = sin(1 + i % 18 + 20.0 * rig.layout.members[i / 18]);
+      const int member = rig.layout.members[i / 18];
+      weights[i] = sin(1 + i % 18 + 20.0 * member);
       sums[i / 18] += weights[i] * fields.force[i / 18][i % 18 / 6][i % 6];
     }
     assert_ok(&rig, structure_force_gradient(&rig.structure, kept, weights, gradient));
