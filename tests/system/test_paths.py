@@ -197,3 +197,21 @@ def test_a_mechanism_is_named_and_a_slender_mast_is_not_one(hone, ranks, ends):
         assert list(run.analyses["a"]["watch"].values()) == approx([count**3 / (3 * E * IY)], 1e-8)
     else:
         assert run.stderr.count("mechanism: node") == 1
+
+
+def test_arc_length_follows_the_snap_back_at_a_sharp_corner(hone):
+    """A softening tie in series with a long elastic one, whose far end goes back as it softens."""
+    law = {"law": "multilinear", "nu": 0.3, "points": [[1e-3, 2e5], [1.2e-3, 1e5], [2e-2, 1e5]]}
+    model = frame([(0, 0, 0), (1, 0, 0), (5, 0, 0)], [(1, 2), (2, 3)],
+                  {1: MOVES, 2: MOVES[1:], 3: MOVES[1:]}, material=law,
+                  member_defaults={"element": "bar"}, loads={"p": [{"nodes": [3], "fx": 1.0}]},
+                  analyses=[path("a", "arclength", 0.008, 10, "3.ux", watch=["2.ux", "3.ux"])])
+    model["sections"]["thick"] = {"shape": "general", "A": 1.25 * A, "material": "m"}
+    model["members"][1][3] = "thick"
+    run = hone.run(model)
+    table = run.table("a")
+    assert table["factor"] == approx(np.interp(table["2.ux"], [0, 1e-3, 1.2e-3], [0, 2e3, 1e3]))
+    assert sum(1100 < factor < 1900 and move > 1e-3
+               for factor, move in zip(table["factor"], table["2.ux"])) > 0
+    assert run.analyses["a"]["snaps_crossed"] == 0
+    assert run.analyses["a"]["peak_factor"] == approx(2e3, rel=2e-4)

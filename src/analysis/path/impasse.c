@@ -50,14 +50,14 @@ Status impasse_of_convergence(const Stepper *stepper, int overbent) {
 
 Status impasse_if_lost(Stepper *stepper, double move_part) {
   const Path *path = &stepper->path;
-  const double length = path->structure->layout->length;
+  const double length = path->structure->layout->length, far_arc = 40 * path->reach;
   if (path->goal.node < 0) {
-    const double far = stepper->rules.control == CONTROL_LOAD ? 0.25 * length : 10 * path->reach;
+    const double far = stepper->rules.control == CONTROL_LOAD ? 0.25 * length : far_arc;
     return stepper->detour > far ? impasse_at_peak(stepper) : HONE_OK;
   }
   const double leg = fmin(stepper->marks * move_part, 5 * path->reach);
   const bool arc = stepper->rules.control == CONTROL_ARCLENGTH;
-  if (!(stepper->detour > (arc ? 10 * path->reach : fmax(2 * leg, length))))
+  if (!(stepper->detour > (arc ? far_arc : fmax(2 * leg, length))))
     return HONE_OK;
   Where where;
   TRY(liveliest_place(path, &where));

@@ -264,6 +264,16 @@ static bool old_factor_will_do(const Newton *newton) {
          4 * residual * residual < newton->last_residual * allowed_residual(newton);
 }
 
+/* The freedom that best carries on across a corner of the path: it moves the same way, and far, by
+   the tangents on both sides. An odd change of inertia means that the load has turned. */
+static Status find_lively(Path *path, Step *step) {
+  const double turn = (step->end.negative - path->at.negative) % 2 ? -1 : 1;
+  double *agreement = path->reduced, size = 0;
+  for (size_t k = 0; k < path->structure->size; k++)
+    agreement[k] = fmax(turn * path->rate[k] * path->end_rate[k], 0);
+  return vector_find_largest(path->structure, agreement, &step->lively, &size);
+}
+
 static Status iterate(Newton *newton, bool *going) {
   Path *path = newton->path;
   Step *step = newton->step;
@@ -277,10 +287,8 @@ static Status iterate(Newton *newton, bool *going) {
     TRY(find_correction(newton, going));
   if (!*going)
     return HONE_OK;
-  if (step->iterations++ == 0 && newton->plan->hold == HOLD_ENTRY) {
-    double size = 0;
-    TRY(vector_find_largest(path->structure, path->end_rate, &step->lively, &size));
-  }
+  if (step->iterations++ == 0 && newton->plan->hold == HOLD_ENTRY)
+    TRY(find_lively(path, step));
   const bool first_unstable = step->damped && !was_damped;
   if (first_unstable)
     TRY(nudge(newton, path->residual));

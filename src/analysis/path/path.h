@@ -66,7 +66,7 @@ typedef struct {
 
   int iterations;
   int overbent;   /* as in Balance */
-  Freedom lively; /* what moved most in the first tangent of a HOLD_ENTRY step */
+  Freedom lively; /* after a HOLD_ENTRY step: the freedom to hold if that one failed */
   PathPoint end;
   double force, work, move;
   double start_slope, end_slope; /* the factor's change over the step, by the tangent at each end */

@@ -125,7 +125,7 @@ Status trace_to_instability(Tracer *tracer, double width, Bracket *bracket) {
     double rate = 0;
     Outcome outcome = OUTCOME_TOO_LONG;
     TRY(vector_find_largest(path->structure, path->rate, &stride.plan.entry, &rate));
-    if (rate == 0 || path->travelled > 10 * path->reach) {
+    if (rate == 0 || path->travelled > 25 * path->reach) {
       *bracket = (Bracket){.factor_before = path->at.factor,
                            .factor_after = path->at.factor,
                            .yielded = tracer->stepper.yielded,
