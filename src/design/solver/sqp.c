@@ -7,6 +7,7 @@
 
 enum {
   SPARE_LIMITS = 200,
+  NEW_LIMITS = 100,  /* nonlinear ones that get gradients in one iteration */
   FIRST_BATCH = 4,   /* limits taken into the working set at once; later batches are larger */
   MOST_CUTBACKS = 8, /* of one step */
   PATIENCE = 12,     /* iterations without a worthwhile gain */
@@ -141,22 +142,42 @@ static Status solve_model(Sqp *sqp, const Block *blocks, const WorkingSet *limit
   return problem->share(problem->context, direction->numbers, direction->number_count);
 }
 
-/* Takes in limits that the step would break, and says how many. */
-static Status widen_working_set(Sqp *sqp, int *added) {
+static double promised_gain(const Sqp *sqp) {
+  return base_merit(sqp) -
+         merit(sqp, sqp->objective + *sqp->direction.change, *sqp->direction.slack);
+}
+
+/* Takes in limits that the step would break, and says whether to solve the model again. Nonlinear
+   ones are paid for out of `budget`. After that, a step that would lose half its gain to the rest
+   is shortened instead, so that an iteration's cost is bounded. */
+static Status screen_step(Sqp *sqp, int *budget, bool *again) {
   const WorkingSet *limits = &sqp->limits;
+  const bool spent = *budget <= 0;
   const int room = (int)fmin(FIRST_BATCH + 1.25 * limits->count, limits->capacity);
   LimitList list = {.count = limits->count, .room = room, .ids = limits->ids};
   const double slack = *sqp->direction.slack;
-  const double level = slack + 0.1 * fmax(SQP_FEASIBLE, sqp->violation - slack);
+  const double level = slack + fmax(0.1 * fmax(SQP_FEASIBLE, sqp->violation - slack),
+                                    spent ? 0.5 * promised_gain(sqp) / sqp->memory.penalty : 0);
   TRY(sqp->problem->screen(sqp->problem->context, sqp->direction.step, level, &list));
-  *added = list.count - limits->count;
-  return take_in_limits(sqp, *added);
+  int kept = limits->count;
+  for (int k = limits->count; k < list.count; k++)
+    if (list.ids[k] < 0 || !spent) {
+      *budget -= list.ids[k] >= 0;
+      list.ids[kept++] = list.ids[k];
+    }
+  const double length = dense_norm(sqp->problem->variable_count, sqp->direction.step);
+  const bool shorten = kept < list.count && length > 2 * sqp->settings.shortest_step;
+  if (shorten)
+    sqp->memory.radius = 0.5 * fmin(length, sqp->memory.radius);
+  *again = (shorten && sqp->memory.radius > sqp->settings.shortest_step) || kept > limits->count;
+  return take_in_limits(sqp, kept - limits->count);
 }
 
 /* Solves the model under all the limits, with a penalty that makes the step head for them. */
 static Status find_direction(Sqp *sqp) {
   SqpMemory *memory = &sqp->memory;
-  for (int rises = 0, added = 1; added > 0;) {
+  bool again = true;
+  for (int rises = 0, budget = NEW_LIMITS; again;) {
     TRY(solve_model(sqp, sqp->blocks, &sqp->limits, &sqp->direction));
     if (isnan(*sqp->direction.change))
       return HONE_OK;
@@ -167,15 +188,10 @@ static Status find_direction(Sqp *sqp) {
       memory->milestone += base_merit(sqp) - before;
       memory->reset_merit += base_merit(sqp) - before;
     } else {
-      TRY(widen_working_set(sqp, &added));
+      TRY(screen_step(sqp, &budget, &again));
     }
   }
   return HONE_OK;
-}
-
-static double promised_gain(const Sqp *sqp) {
-  return base_merit(sqp) -
-         merit(sqp, sqp->objective + *sqp->direction.change, *sqp->direction.slack);
 }
 
 /* `reached` is the merit of x + step, or infinite if that point has no answer. A provisional merit
