@@ -90,8 +90,8 @@ Status chronicle_enter(Chronicle *chronicle, const Job *job, const Stepper *step
         job, NOTE_WARNING, "from step %d (factor %.6g) the path goes on in an unstable state: %s",
         step, stepper->critical_factor,
         stepper->peaked ? "it has passed a bifurcation after its peak, and keeps to its branch"
-                        : "a real structure would leave it, as `branch: switch` or an "
-                          "`imperfection` lets this one"));
+                        : "a real structure would leave it. To follow that, use `branch: switch` "
+                          "or an `imperfection`"));
   }
   chronicle->older_strain = chronicle->old_strain;
   chronicle->older_factor = chronicle->old_factor;
