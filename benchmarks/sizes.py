@@ -49,7 +49,7 @@ def million(size: Sizer, ranks: int) -> None:
 def collapse(name: str, bays: int, ends: str, ranks: int, first_stop: float = 0) -> None:
     """Takes a roof on columns past its peak; with `first_stop`, in attempts that double in time."""
     model = common.generate(name, "grid", "--bays", f"{bays}x{bays}", "--ends", ends,
-                            "--columns", min(10, bays // 2))
+                            "--columns", min(10, bays // 2), "--steps", 25)
     runs: list[Run] = []
     while not runs or runs[-1].code == STOPPED:
         limit = ["--walltime", f"{first_stop * 2**len(runs):g}s"] if first_stop else []

@@ -165,7 +165,8 @@ def plausible_structure(seed: int) -> dict[str, Any]:
     length_unit, metre, force_unit, kilonewton = draw.choice(UNITS)
     stress = kilonewton / metre**2
 
-    sections, joints = {}, {}
+    sections: dict[str, dict[str, object]] = {}
+    joints = {}
     for role in sorted({member[2] for member in frame.members}):
         longest = max(frame.length(member) for member in frame.members if member[2] == role)
         dimensions, inertia = section(shape, longest / (slenderness * draw.uniform(0.85, 1.15)))
