@@ -22,7 +22,7 @@ INLINE size_t round_up_to_lanes(size_t count) {
 
 /* A loop of fixed length that must become straight-line code. */
 #define UNROLLED(index, count)                                                                     \
-  _Pragma("GCC unroll 110") for (int index = 0, index##_end = (count); index < index##_end; index++)
+  _Pragma("GCC unroll 66") for (int index = 0, index##_end = (count); index < index##_end; index++)
 
 /* Sources that are compiled once for each width name their functions through this. */
 #define LANE_SYMBOL(name) LANE_SYMBOL_JOIN(name, LANES)

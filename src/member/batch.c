@@ -111,7 +111,6 @@ Status batch_place(Batch *batch, double *memory, Arena *arena) {
   const ArraySizes sizes = array_sizes(batch->plan);
   const size_t width = batch->width;
   batch->constants = memory;
-  batch->stride = (ptrdiff_t)(batch_doubles(batch) * sizeof(double));
   batch->outcome = batch->constants + LANES_IN(MemberLanes) * width;
   batch->elements = batch->outcome + LANES_IN(OutcomeLanes) * width;
   batch->springs = batch->elements + sizes.elements * width;

@@ -48,7 +48,6 @@ typedef struct {
   const Section *section[MAX_LANES];
   const Joint *joint[2][MAX_LANES];   /* NULL for a rigid or pinned end */
   size_t pose_at, vector_at, kept_at; /* offsets in doubles */
-  ptrdiff_t stride;                   /* bytes that its arrays take */
   double *constants;                  /* MemberLanes */
   double *elements;                   /* [divisions] ElementLanes */
   double *springs;                    /* [private_count] SpringLanes */

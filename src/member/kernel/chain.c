@@ -7,16 +7,6 @@ INLINE lane *station_factor(int freedoms, const Batch *batch, int k) {
   return (lane *)batch->factor + (k - 1) * station_factor_size(freedoms);
 }
 
-/* The factors outgrow the cache. A sweep fetches, a station at a time, those of the batch that it
-   comes to next, which lies `direction` along in memory and is most likely of the same size. */
-INLINE void prefetch_station(int freedoms, const Batch *batch, int k, int direction) {
-
-  const uintptr_t there = (uintptr_t)station_factor(freedoms, batch, k) + direction * batch->stride;
-
-  UNROLLED (line, (int)(station_factor_size(freedoms) * sizeof(lane) + 63) / 64)
-    __builtin_prefetch((const void *)(there + 64 * line), 0, 2);
-}
-
 /* Entry (row, p) of an element's matrix, where p is a freedom of its station a. */
 INLINE lane by_station_a(int freedoms, const lane *element, int row, int p) {
   return p < 3 ? -element[packed(row, p)] : element[packed(row, freedoms + p - 3)];
@@ -57,7 +47,6 @@ INLINE void join(int freedoms, const Batch *batch, int k, const lane *element, l
   lane *lower = station_factor(freedoms, batch, k);
   lane *multipliers = lower + PACKED_SIZE(freedoms);
   lane count = *negative;
-  prefetch_station(freedoms, batch, k, 1);
   factor_station(freedoms, batch->plan->kind.held, element, line, lower, &count);
   *negative = count;
   UNROLLED (i, element_size(freedoms)) {
@@ -143,7 +132,6 @@ INLINE void substitute(int freedoms, const Batch *batch, const Motion *vector,
               : i < freedoms ? ends[1][i]
                              : ends[0][i - freedoms + 3];
   for (int k = kind.divisions - 1; k > 0; k--) {
-    prefetch_station(freedoms, batch, k, -1);
     const lane *lower = station_factor(freedoms, batch, k);
     const lane *multipliers = lower + PACKED_SIZE(freedoms);
     lane *entry = private_part(batch, vector) + (k - 1) * freedoms;
