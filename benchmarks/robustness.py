@@ -37,15 +37,19 @@ def size_up(name: str, model: dict[str, Any]) -> tuple[int, str, float]:
     return int(node), dof, move * min(1 / linear["utilisation"]["value"], buckling["factors"][0])
 
 
-def is_past_peak(factors: list[float], moves: list[float]) -> bool:
-    """Whether the load falls to 80% of a peak, or stays below it to thrice its displacement."""
+def peak_left_behind(run: common.Run) -> float:
+    """The first peak from which the load falls to 80%, or stays lower to thrice its displacement.
+
+    NaN if there is none. Far beyond it a hanging structure may carry more, which is no peak.
+    """
+    table, control = run.table(), run.analysis["control"]
     peak, at = 0.0, math.inf
-    for factor, move in zip(factors, moves):
+    for factor, move in zip(table["factor"], table[f"{control['node']}.{control['dof']}"]):
         if factor > peak:
             peak, at = factor, abs(move)
         elif peak > 0 and (factor <= 0.8 * peak or abs(move) >= 3 * at):
-            return True
-    return False
+            return peak
+    return math.nan
 
 
 def collapse(seed: int, control: Optional[str] = None, options: Sequence[str] = ()) -> Outcome:
@@ -58,8 +62,7 @@ def collapse(seed: int, control: Optional[str] = None, options: Sequence[str] = 
             "control": control or ("displacement" if seed % 4 else "arclength"),
             "to": reach * distress, "steps": STEPS}]
         run = common.hone_run(common.write_model(name, model), options=options, expect=(0, 3, 4))
-        table = run.table()
-        passed = is_past_peak(table["factor"], table[f"{node}.{dof}"])
+        passed = not math.isnan(peak_left_behind(run))
         if passed or run.code != 0:
             break
     return Outcome(seed, model["title"], model, run, passed)
@@ -69,7 +72,8 @@ def peak_change(outcome: Outcome, steps: int, ranks: int) -> float:
     model = {**outcome.model, "analyses": [{**outcome.model["analyses"][0], "steps": steps}]}
     again = common.hone_run(common.write_model(f"seed-{outcome.seed}-again", model), ranks,
                             expect=(0, 3))
-    return float(abs(again.analysis["peak_factor"] / outcome.run.analysis["peak_factor"] - 1))
+    change = abs(peak_left_behind(again) / peak_left_behind(outcome.run) - 1)
+    return math.inf if math.isnan(change) else change
 
 
 def main() -> None:
@@ -89,7 +93,7 @@ def main() -> None:
         result, notes = outcome.run.analysis, ""
         for label, wanted, steps, ranks in zip(changes, (options.steps, options.ranks),
                                                (4 * STEPS, STEPS), (1, options.ranks)):
-            if wanted:
+            if wanted and outcome.passed:
                 changes[label].append(peak_change(outcome, steps, ranks))
                 notes += f", {changes[label][-1]:.2%} with {label}"
         verdict = "past the peak" if outcome.passed else "SHORT" if outcome.run.code else "no peak"

@@ -42,6 +42,11 @@ Status impasse_of_convergence(const Stepper *stepper, int overbent) {
                 factor, (long long)structure->model->members[overbent].id);
   Where where;
   TRY(liveliest_place(&stepper->path, &where));
+  if (stepper->path.loading.constant && stepper->peaked && stepper->sense > 0 && factor < 0)
+    return FAIL(structure->error, HONE_FAILED,
+                "past its peak the structure no longer carries even the constant load: no "
+                "equilibrium was found beyond factor %.6g (%s)",
+                factor, where.text);
   return FAIL(structure->error, HONE_FAILED,
               "no equilibrium was found beyond factor %.6g, by any control or size of step (%s)%s",
               factor, where.text,
