@@ -7,6 +7,7 @@ import resource
 import shutil
 import signal
 import subprocess
+import tarfile
 
 import h5py
 import pytest
@@ -167,6 +168,36 @@ def test_files_of_format_1_still_open(hone, tmp_path):
     fresh = hone.run(FORMAT_1 / "model.yaml")
     assert resumed.analyses["push"]["watch"] == pytest.approx(fresh.analyses["push"]["watch"],
                                                               rel=1e-3)
+
+
+def governing_figures(analyses):
+    return [*analyses["modes"]["factors"], *analyses["static"]["watch"].values(),
+            *(path["peak_factor"] for path in analyses["push"]["sensitivity"]),
+            analyses["push"]["factor"], analyses["arc"]["peak_factor"], analyses["arc"]["factor"],
+            *(point["factor"] for point in analyses["points"]["points"]),
+            *analyses["forces"]["watch"].values(), analyses["shape"]["factor"],
+            *analyses["again"]["factors"]]
+
+
+@pytest.fixture(scope="module")
+def every_type(tmp_path_factory):
+    hone = running.Runner(tmp_path_factory.mktemp("every-type"))
+    with tarfile.open(FORMAT_1 / "every-type.tar.xz") as archive:
+        archive.extractall(hone.folder)
+    return hone.folder, hone.run(FORMAT_1 / "every-type.yaml").analyses
+
+
+@pytest.mark.parametrize("stop", [
+    "before-linear", "nonlinear-start", "nonlinear-rising", "nonlinear-falling",
+    "nonlinear-second-amplitude", "nonlinear-arclength", "critical", "energy", "optimize",
+    "before-buckling"])
+def test_a_checkpoint_of_format_1_resumes_in_every_type_of_analysis(hone, every_type, stop):
+    folder, fresh = every_type
+    run = hone.run(FORMAT_1 / "every-type.yaml", "--resume", out=folder / stop,
+                   ranks=2 if "falling" in stop else 1)
+    assert "resuming from the checkpoint" in run.stdout
+    assert governing_figures(run.analyses) == pytest.approx(governing_figures(fresh), rel=5e-3,
+                                                            abs=0.03)
 
 
 def test_resume_tidies_up_after_a_kill_at_the_very_end(hone, unbroken, tmp_path):
