@@ -9,7 +9,7 @@
 enum { MOST_REFINEMENTS = 20 };
 
 /* The relative change at which refinement ends, and the least that makes an answer. */
-static const double SETTLED = 1e-10, ACCEPTABLE = 1e-6;
+static const double CONVERGED = 1e-10, ACCEPTABLE = 1e-6;
 
 /* The residual comes from the members' strains, not from the factored matrix, so refinement wins
    back the digits that a very stiff or very soft part costs the factor. */
@@ -31,7 +31,7 @@ static Status solve_refined(const Job *job, Loading loading, double *u) {
     TRY(structure_solve(structure, correction, correction));
     TRY(vector_norm(structure, correction, &change));
     TRY(vector_norm(structure, u, &size));
-    if (!(change > SETTLED * size && change < previous && pass < MOST_REFINEMENTS))
+    if (!(change > CONVERGED * size && change < previous && pass < MOST_REFINEMENTS))
       break;
     vector_add(structure, -1, correction, u);
     previous = change;

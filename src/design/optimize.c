@@ -24,7 +24,7 @@ static const char *const END_PHRASES[] = {
     "stopped at max_iterations without converging, so a better shape may exist",
     "stopped without converging, as the gradients at its next design could not be found"};
 
-static bool is_feasible(const Search *search) {
+static bool is_feasible(const ShapeSearch *search) {
   return search->best.violation <= SQP_FEASIBLE;
 }
 
@@ -38,7 +38,7 @@ static Status report_symmetries(const Job *job, SymmetrySet symmetries) {
   return count == 0 ? job_empty_list(job, "symmetry") : HONE_OK;
 }
 
-static Status report_search(const Job *job, const Search *search) {
+static Status report_search(const Job *job, const ShapeSearch *search) {
   const int end = (int)search->best_end;
   TRY(job_text(job, OBJECTIVE_KEYS[job->spec->optimize.objective], "objective"));
   TRY(job_number(job, search->initial, "initial"));
@@ -56,7 +56,7 @@ static Status report_search(const Job *job, const Search *search) {
 }
 
 /* Watch items are of the best shape's linear response to the governing load. */
-static Status report_watches(const Job *job, Search *search) {
+static Status report_watches(const Job *job, ShapeSearch *search) {
   double *u = NULL;
   Fields fields;
   Status status = vector_create(job->structure, job->arena, &u);
@@ -121,7 +121,7 @@ static Status warn_of_estimates(const Job *job, const Assessment *first, const A
   return HONE_OK;
 }
 
-static Status conclude(const Job *job, Search *search) {
+static Status conclude(const Job *job, ShapeSearch *search) {
   const int end = (int)search->best_end;
   if (!is_feasible(search)) {
     char broken[640];
@@ -137,7 +137,7 @@ static Status conclude(const Job *job, Search *search) {
 }
 
 Status optimize_run(const Job *job) {
-  Search search;
+  ShapeSearch search;
   Assessment first;
   Assessment last;
   TRY(search_run(job, &search));

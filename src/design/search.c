@@ -20,9 +20,9 @@ static const SqpSettings LINEAR_SETTINGS = {
 static const SqpSettings CRITICAL_SETTINGS = {
     .tolerance = 5e-5, .first_radius = 0.03, .largest_radius = 0.15, .shortest_step = 1e-4};
 
-static Status create(const Job *job, Search *search) {
+static Status create(const Job *job, ShapeSearch *search) {
   const Objective objective = job->spec->optimize.objective;
-  *search = (Search){.stage = STAGE_GIVEN};
+  *search = (ShapeSearch){.stage = STAGE_GIVEN};
   TRY(design_create(job, &search->design));
   TRY(limits_create(&search->design, &search->limits));
   TRY(shape_problem_create(&search->design, &search->limits, objective, 0, &search->shape));
@@ -39,7 +39,7 @@ static Status create(const Job *job, Search *search) {
 
 /* Pauses, or if `resumed` is given, resumes. Every design is analysed again from its variables, so
    the structure's state is not needed. */
-static Status checkpoint(Search *search, bool *resumed) {
+static Status checkpoint(ShapeSearch *search, bool *resumed) {
   const Observer *observer = search->design.job->observer;
   const size_t n = (size_t)search->design.surface.variable_count;
   SqpMemory *memory = &search->sqp.memory;
@@ -67,7 +67,7 @@ static Status checkpoint(Search *search, bool *resumed) {
                  : observer->pause(observer->context, items, count);
 }
 
-static Status store_shape(const Search *search, const Visit *visit, bool landmark) {
+static Status store_shape(const ShapeSearch *search, const Visit *visit, bool landmark) {
   const Observer *observer = search->design.job->observer;
   const Frame frame = {.kind = FRAME_DESIGN,
                        .number = (int)visit->number,
@@ -79,7 +79,7 @@ static Status store_shape(const Search *search, const Visit *visit, bool landmar
 }
 
 /* Hands over a design as the history's next. The design's shape must be that of `visit`. */
-static Status publish(Search *search, Visit *visit, double step) {
+static Status publish(ShapeSearch *search, Visit *visit, double step) {
   static const char *const names[] = {"iteration", "factor", "violation", "utilisation",
                                       "length",    "modes",  "move",      "start"};
   const Observer *observer = search->design.job->observer;
@@ -98,7 +98,7 @@ static bool is_better(const Visit *visit, const Visit *best) {
   return visit->violation <= SQP_FEASIBLE && visit->factor > best->factor;
 }
 
-static void show_progress(const Search *search) {
+static void show_progress(const ShapeSearch *search) {
   const Job *job = search->design.job;
   char text[128];
   if (search->stage == STAGE_SCOUT)
@@ -119,7 +119,7 @@ static Status report_cost(const Job *job, const ShapeProblem *shape) {
 }
 
 /* Notes the design last evaluated, which the optimiser has just moved to. */
-static Status record(Search *search) {
+static Status record(ShapeSearch *search) {
   if (search->stage != STAGE_SCOUT) {
     Visit visit = {.start = search->stage == STAGE_GIVEN ? 1 : 2,
                    .factor = search->shape.factor,
@@ -141,12 +141,12 @@ static Status record(Search *search) {
 }
 
 /* How many more designs the history may have. */
-static int designs_left(const Search *search) {
+static int designs_left(const ShapeSearch *search) {
   return search->design.job->spec->optimize.max_iterations + 1 - (int)search->designs;
 }
 
 /* Points the optimiser at the stage's problem. The second start leaves room for a closing row. */
-static void aim(Search *search) {
+static void aim(ShapeSearch *search) {
   Sqp *sqp = &search->sqp;
   sqp->problem = search->stage == STAGE_SCOUT ? &search->scout.problem : &search->shape.problem;
   const bool critical = search->design.job->spec->optimize.objective == OBJECTIVE_CRITICAL;
@@ -157,14 +157,14 @@ static void aim(Search *search) {
           : (int)sqp->memory.iteration + designs_left(search) - (search->stage == STAGE_SCOUTED);
 }
 
-static Status begin_stage(Search *search) {
+static Status begin_stage(ShapeSearch *search) {
   TRY(sqp_start(&search->sqp, search->origin));
   TRY(record(search));
   aim(search);
   return checkpoint(search, NULL);
 }
 
-static Status finish_stage(Search *search) {
+static Status finish_stage(ShapeSearch *search) {
   Sqp *sqp = &search->sqp;
   while (sqp->memory.end == SQP_RUNNING) {
     TRY(sqp_iterate(sqp));
@@ -179,7 +179,7 @@ static Status finish_stage(Search *search) {
 }
 
 /* A further start that has no answer is simply left out. */
-static Status next_stage(Search *search) {
+static Status next_stage(ShapeSearch *search) {
   const int n = search->design.surface.variable_count;
   const bool more = search->design.job->spec->optimize.objective == OBJECTIVE_CRITICAL &&
                     designs_left(search) > FEWEST_FOR_A_START;
@@ -196,7 +196,7 @@ static Status next_stage(Search *search) {
 }
 
 /* Makes the best design the history's last, and sees that it is stored. */
-static Status close_history(Search *search) {
+static Status close_history(ShapeSearch *search) {
   const Observer *observer = search->design.job->observer;
   TRY(design_set(&search->design, search->best_x));
   if (search->best.number != search->designs - 1)
@@ -205,7 +205,7 @@ static Status close_history(Search *search) {
   return observer->best_shape(observer->context, search->design.heights);
 }
 
-Status search_run(const Job *job, Search *search) {
+Status search_run(const Job *job, ShapeSearch *search) {
   bool resumed = false;
   TRY(create(job, search));
   TRY(checkpoint(search, &resumed));

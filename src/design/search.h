@@ -28,10 +28,10 @@ typedef struct {
   double best_end; /* the SqpEnd of the run that found it */
   double *best_x;  /* [variable_count] */
   double *origin;  /* [variable_count] of the next run */
-} Search;
+} ShapeSearch;
 
 /* Collective. Runs or resumes the search to its end, and leaves the design at the best shape.
    `search` must not be moved. */
-Status search_run(const Job *job, Search *search);
+Status search_run(const Job *job, ShapeSearch *search);
 
 #endif

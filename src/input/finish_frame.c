@@ -80,6 +80,6 @@ Status frame_finish(const Frame *frame) {
   TRY(KEEP(&model->arena, model->joints, reader->joints));
   TRY(drop_unmet_nodes(reader));
   reader->size = model_size(model);
-  TRY(model_settle_members(model, reader->error));
+  TRY(model_finish_members(model, reader->error));
   return remark_on_loose_parts(reader);
 }

@@ -112,7 +112,7 @@ Status read_member_options(Reader *reader, Field options, Member *member) {
 }
 
 /* A bar takes no beam option from the defaults, and its own must say what is so anyway. */
-static Status settle_bar(Field options, Member *bar) {
+static Status finish_bar(Field options, Member *bar) {
   const Words keys = WORDS("divisions", "ends", "bow", "warping");
   const bool matters[] = {bar->divisions != 1,
                           bar->end[0] != END_PINNED || bar->end[1] != END_PINNED,
@@ -131,7 +131,7 @@ static Status settle_bar(Field options, Member *bar) {
   return HONE_OK;
 }
 
-static Status settle_beam(Frame *frame, Field options, Member *beam) {
+static Status finish_beam(Frame *frame, Field options, Member *beam) {
   const Shape *shape = &frame->reader->model->shapes[beam->shape];
   const Field warping = field_get(options, "warping");
   const bool warps = shape_warps(shape);
@@ -155,7 +155,7 @@ Status frame_add_member(Frame *frame, Field options, Member member) {
                         model->members[earlier].place.line);
   if (member.shape < 0)
     return REFUSE_FIELD(options, "it has no section, and member_defaults gives none");
-  TRY(member.bar ? settle_bar(options, &member) : settle_beam(frame, options, &member));
+  TRY(member.bar ? finish_bar(options, &member) : finish_beam(frame, options, &member));
   model->members[model->member_count] = member;
   return id_table_set(&reader->member_ids, reader->scratch, (uint64_t)member.id,
                       model->member_count++);

@@ -53,7 +53,7 @@ static void add_link_freedom(BatchPlan *plan, int end, int slot) {
 }
 
 void batch_plan(MemberKind kind, BatchPlan *plan) {
-  *plan = (BatchPlan){.kind = kind, .kept_size = PACKED_SIZE(3)};
+  *plan = (BatchPlan){.kind = kind, .stored_size = PACKED_SIZE(3)};
   if (kind.divisions == 0)
     return;
   for (int e = 0; e < 2; e++)
@@ -69,8 +69,8 @@ void batch_plan(MemberKind kind, BatchPlan *plan) {
   const size_t divisions = kind.divisions, count = plan->linked ? plan->count : 0;
   plan->pose_size = (divisions + 1) * (kind.freedoms + 1);
   plan->vector_size = (divisions - 1) * kind.freedoms + plan->private_count;
-  plan->kept_size = divisions * PACKED_SIZE(element_size(kind.freedoms)) +
-                    count * LANES_IN(LinkColumn) + PACKED_SIZE(count);
+  plan->stored_size = divisions * PACKED_SIZE(element_size(kind.freedoms)) +
+                      count * LANES_IN(LinkColumn) + PACKED_SIZE(count);
 }
 
 bool batch_entry_is_free(const BatchPlan *plan, size_t index) {

@@ -28,8 +28,8 @@ typedef struct {
   uint8_t end[MAX_LINK_FREEDOMS];
   uint8_t slot[MAX_LINK_FREEDOMS]; /* a station's freedom, or NODE_SPIN plus an axis */
 
-  /* Lanes that a batch takes in a pose, a full vector and a kept tangent. */
-  size_t pose_size, vector_size, kept_size;
+  /* Lanes that a batch takes in a pose, a full vector and a stored tangent. */
+  size_t pose_size, vector_size, stored_size;
 } BatchPlan;
 
 /* A section that has left its linear range. */
@@ -46,16 +46,16 @@ typedef struct {
   int member[MAX_LANES];  /* the owner's index; a padding lane repeats the last member */
   int node[2][MAX_LANES]; /* rows of the node arrays; a padding lane has a spare row at rest */
   const Section *section[MAX_LANES];
-  const Joint *joint[2][MAX_LANES];   /* NULL for a rigid or pinned end */
-  size_t pose_at, vector_at, kept_at; /* offsets in doubles */
-  double *constants;                  /* MemberLanes */
-  double *elements;                   /* [divisions] ElementLanes */
-  double *springs;                    /* [private_count] SpringLanes */
-  double *strains;                    /* [sections][section_strain_count], last evaluated */
-  double *outcome;                    /* OutcomeLanes */
-  double *factor;                     /* the condensed tangent's eliminated part */
-  uint8_t *yielded;                   /* [sections] bit l: lane l has a history */
-  SectionHistory **history;           /* [sections][width], or NULL until one is needed */
+  const Joint *joint[2][MAX_LANES];     /* NULL for a rigid or pinned end */
+  size_t pose_at, vector_at, stored_at; /* offsets in doubles */
+  double *constants;                    /* MemberLanes */
+  double *elements;                     /* [divisions] ElementLanes */
+  double *springs;                      /* [private_count] SpringLanes */
+  double *strains;                      /* [sections][section_strain_count], last evaluated */
+  double *outcome;                      /* OutcomeLanes */
+  double *factor;                       /* the condensed tangent's eliminated part */
+  uint8_t *yielded;                     /* [sections] bit l: lane l has a history */
+  SectionHistory **history;             /* [sections][width], or NULL until one is needed */
 } Batch;
 
 MemberKind member_kind(const Model *model, const Member *member, const Section *section);

@@ -1,7 +1,8 @@
 /* The member kernel: plain arrays in, plain arrays out, one batch at a time. The sources in kernel/
    are compiled once for each width, and each width offers this table.
 
-   Poses, full vectors and kept tangents are whole arrays; a batch knows its own offsets in them. */
+   Poses, full vectors and stored tangents are whole arrays; a batch knows its own offsets in them.
+ */
 #ifndef HONE_MEMBER_KERNEL_H
 #define HONE_MEMBER_KERNEL_H
 
@@ -36,7 +37,7 @@ typedef struct {
   const Motion *linear; /* if given, strains are linear in this move away from `pose` */
   bool elastic;         /* laws and springs are taken as linear */
   bool condense;
-  double *kept;               /* NULL unless the tangent is to be kept */
+  double *stored;             /* NULL unless the tangent is to be stored */
   double material, geometric; /* weights of the tangent's two parts */
   double damping;             /* weight of the elastic material stiffness */
   double least_modulus;       /* of a beam's fibre in the tangent, as a share of E */
@@ -95,15 +96,15 @@ typedef struct {
   /* The forces of a line load at `pose`. */
   void (*load)(const Batch *batch, const Pose *pose, const LineLoad *line, const Motion *forces);
 
-  /* kept times move: into `forces`, or if `products` [width] is given, dotted with `forces`. */
-  void (*multiply)(const Batch *batch, const double *kept, const Motion *move, const Motion *forces,
-                   double *products);
+  /* stored times move: into `forces`, or if `products` [width] is given, dotted with `forces`. */
+  void (*multiply)(const Batch *batch, const double *stored, const Motion *move,
+                   const Motion *forces, double *products);
 
   /* Section forces of the last evaluation into `forces` [member][3][6]. */
   void (*forces)(const Batch *batch, const ReportTask *task, double (*forces)[3][6]);
 
   /* The transpose of `forces` at the reference pose, with `weights` [member][3][6]. */
-  void (*forces_transposed)(const Batch *batch, const ReportTask *task, const double *kept,
+  void (*forces_transposed)(const Batch *batch, const ReportTask *task, const double *stored,
                             const double *weights, const Motion *gradient);
 
   /* The centroid's global displacement at each station, into rows start[member] on of `shape`. */

@@ -142,7 +142,7 @@ static Status check_general_section(const Model *model, const Member *beam, unsi
                 shape->name, missing, beam->id);
 }
 
-static Status settle_beam(Model *model, Member *beam, double axes[3][3], Error *error) {
+static Status finish_beam(Model *model, Member *beam, double axes[3][3], Error *error) {
   const unsigned active = active_freedoms(model, axes);
   for (int side = 0; side < 2; side++) {
     beam->end[side] = plainest_end(model, beam->end[side], active);
@@ -169,7 +169,7 @@ static void fill_plane_sections(Model *model) {
   }
 }
 
-Status model_settle_members(Model *model, Error *error) {
+Status model_finish_members(Model *model, Error *error) {
   const double size = model_size(model);
   if (model->plane_normal >= 0)
     TRY(flatten_nodes(model, size, error));
@@ -178,7 +178,7 @@ Status model_settle_members(Model *model, Error *error) {
     double axes[3][3];
     TRY(find_axes(model, member, size, axes, error));
     if (!member->bar)
-      TRY(settle_beam(model, member, axes, error));
+      TRY(finish_beam(model, member, axes, error));
   }
   if (model->plane_normal >= 0)
     fill_plane_sections(model);

@@ -6,7 +6,7 @@
 
 /* Checks each member's length, axes, releases and section, and the plane of a plane frame. Turns
    joints that amount to rigid or pinned ends into those, and sets Node.has_rotations. */
-Status model_settle_members(Model *model, Error *error);
+Status model_finish_members(Model *model, Error *error);
 
 /* Whether the analysis can be run on this structure, as far as can be told beforehand. */
 Status model_check_analysis(const Model *model, const AnalysisSpec *spec, Error *error);

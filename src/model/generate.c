@@ -163,7 +163,7 @@ static Status read_flags(Order *order, int argc, const char *const *argv) {
   return HONE_OK;
 }
 
-static Status settle_analysis(Order *order) {
+static Status choose_analysis(Order *order) {
   Design *design = &order->design;
   if (design->steps > 0 || design->elastic) {
     if (order->analysis_given && design->analysis != ANALYSIS_NONLINEAR)
@@ -191,6 +191,6 @@ Status generate_model(int argc, const char *const *argv, FILE *out, Error *error
   order.kind = &KINDS[kind];
   order.design = order.kind->defaults;
   TRY(read_flags(&order, argc, argv));
-  TRY(settle_analysis(&order));
+  TRY(choose_analysis(&order));
   return with_c_numbers(write_order, &order, error);
 }

@@ -110,7 +110,7 @@ static Status on_pause(void *context, const Saved *items, int count) {
 static Status on_resume(void *context, const Saved *items, int count, bool with_state,
                         bool *resumed) {
   Recorder *recorder = context;
-  *resumed = recorder->checkpoint.ledger;
+  *resumed = recorder->checkpoint.index;
   if (!*resumed)
     return HONE_OK;
   const double began = clock_seconds();

@@ -217,7 +217,7 @@ static Status export_analysis(Recorder *recorder) {
 }
 
 Status recorder_end_analysis(Recorder *recorder, Status status) {
-  const bool refused_checkpoint = status == HONE_REFUSED && recorder->checkpoint.ledger;
+  const bool refused_checkpoint = status == HONE_REFUSED && recorder->checkpoint.index;
   if (status == HONE_SYSTEM || refused_checkpoint)
     return status;
   checkpoint_close(&recorder->checkpoint);
@@ -235,7 +235,7 @@ Status recorder_end_analysis(Recorder *recorder, Status status) {
 }
 
 /* The status and the one message of a run that has done all its analyses. */
-static Status judge(const Recorder *recorder) {
+static Status run_status(const Recorder *recorder) {
   const Model *model = recorder->store.model;
   Error *error = recorder->store.error;
   int failures = 0;
@@ -289,7 +289,7 @@ static Status write_last_files(Recorder *recorder, bool stopped, Timings timings
 
 Status recorder_finish(Recorder *recorder, bool stopped, Timings timings) {
   Store *store = &recorder->store;
-  const Status status = stopped ? HONE_STOPPED : judge(recorder);
+  const Status status = stopped ? HONE_STOPPED : run_status(recorder);
   const Error cause = *store->error;
   if (recorder->was_finished) {
     log_line(&recorder->settings.log, "the run has already finished; nothing to resume");

@@ -57,7 +57,7 @@ static Status difference_twice(Structure *structure, const double *mode, double 
                                .u = mode,
                                .without_material = true,
                                .with_geometric = true,
-                               .keep = assembly->geometric};
+                               .store = assembly->geometric};
   TRY(structure_evaluate(structure, &stressed, NULL));
   TRY(structure_multiply(structure, assembly->geometric, mode, assembly->spare));
   vector_add(structure, -2, assembly->spare, gradient);
@@ -67,7 +67,7 @@ static Status difference_twice(Structure *structure, const double *mode, double 
 Status structure_geometric_gradient(Structure *structure, const double *mode, double *gradient) {
   Assembly *assembly = structure->assembly;
   if (!assembly->spare_pose) {
-    TRY(kept_tangent_create(structure, &structure->arena, &assembly->geometric));
+    TRY(stored_tangent_create(structure, &structure->arena, &assembly->geometric));
     TRY(vector_create(structure, &structure->arena, &assembly->spare));
     TRY(TAKE(&structure->arena, assembly->spare_pose, structure->pose_size));
   }
@@ -78,7 +78,7 @@ Status structure_geometric_gradient(Structure *structure, const double *mode, do
   return status;
 }
 
-Status structure_force_gradient(Structure *structure, const KeptTangent *elastic,
+Status structure_force_gradient(Structure *structure, const StoredTangent *elastic,
                                 const double *weights, double *gradient) {
   const Assembly *assembly = structure->assembly;
   const Pose reference = assembly_pose(assembly, assembly->reference);

@@ -5,7 +5,7 @@
 #include "member/kernel.h"
 #include "structure/structure.h"
 
-struct KeptTangent {
+struct StoredTangent {
   double *members;
   double (*supports)[36]; /* [support_count] scaled */
 };
@@ -16,7 +16,7 @@ typedef struct Assembly {
   int batch_count;
   Batch *batches;
   int *slot; /* [member_count] batch times width, plus lane */
-  size_t vector_members_at, vector_end, pose_members_at, kept_size;
+  size_t vector_members_at, vector_end, pose_members_at, stored_size;
   double *reference; /* the unloaded pose */
   int support_count;
   int *supports; /* owned nodes that have springs to the ground */
@@ -36,7 +36,7 @@ typedef struct Assembly {
   bool as_modelled;        /* the members have the model's shape, with no imperfection */
 
   /* For structure_geometric_gradient, and made on its first use. */
-  KeptTangent *geometric;
+  StoredTangent *geometric;
   double *spare, *spare_pose;
 } Assembly;
 

@@ -26,7 +26,7 @@ static Status prepare_task(Structure *structure, Sweep *sweep) {
       .line = line_load_of(evaluation->loading),
       .elastic = elastic,
       .condense = evaluation->condense,
-      .kept = evaluation->keep ? evaluation->keep->members : NULL,
+      .stored = evaluation->store ? evaluation->store->members : NULL,
       .material = !evaluation->without_material,
       .geometric =
           evaluation->theory == THEORY_NONLINEAR || (elastic && evaluation->with_geometric),
@@ -114,8 +114,8 @@ static void add_supports(Structure *structure, Sweep *sweep) {
     }
     if (task->condense)
       joint_system_add_node(assembly->joints, node, response.matrix);
-    if (task->kept)
-      memcpy(sweep->evaluation->keep->supports[s], response.matrix, sizeof response.matrix);
+    if (task->stored)
+      memcpy(sweep->evaluation->store->supports[s], response.matrix, sizeof response.matrix);
   }
 }
 

@@ -11,17 +11,17 @@ enum {
 };
 
 /* What the greediest analysis keeps beside the structure. */
-static void count_workspace(const Model *model, double *vectors, double *kept) {
+static void count_workspace(const Model *model, double *vectors, double *stored) {
   *vectors = PATH_VECTORS;
-  *kept = 0;
+  *stored = 0;
   for (int a = 0; a < model->analysis_count; a++) {
     const AnalysisSpec *spec = &model->analyses[a];
     if (spec->type == ANALYSIS_ENERGY)
-      *kept = fmax(*kept, 1); /* its flexibilities take about as much */
+      *stored = fmax(*stored, 1); /* its flexibilities take about as much */
     if (spec->type == ANALYSIS_BUCKLING || spec->type == ANALYSIS_CRITICAL ||
         spec->type == ANALYSIS_OPTIMIZE) {
       *vectors = fmax(*vectors, KRYLOV_VECTORS + 3.0 * spec->buckling.modes);
-      *kept = spec->type == ANALYSIS_OPTIMIZE ? 4 : fmax(*kept, 2);
+      *stored = spec->type == ANALYSIS_OPTIMIZE ? 4 : fmax(*stored, 2);
     }
   }
 }
@@ -36,15 +36,15 @@ static double factor_bytes(const Model *model) {
 }
 
 double footprint_bytes(const Model *model, const Section *sections, int ranks) {
-  double vectors = 0, kept = 0;
-  count_workspace(model, &vectors, &kept);
+  double vectors = 0, stored = 0;
+  count_workspace(model, &vectors, &stored);
   double bytes = factor_bytes(model);
   for (int m = 0; m < model->member_count; m++) {
     const Member *member = &model->members[m];
     BatchPlan plan;
     batch_plan(member_kind(model, member, &sections[member->shape]), &plan);
     const double doubles = POSES * (double)plan.pose_size + vectors * (double)plan.vector_size +
-                           kept * (double)plan.kept_size;
+                           stored * (double)plan.stored_size;
     bytes += (double)batch_bytes(&plan) + sizeof(double) * doubles + MEMBER_BOOKKEEPING_BYTES;
   }
   const double replicated =

@@ -183,18 +183,18 @@ static Status find_node_stiffness(JointSystem *system) {
   return HONE_OK;
 }
 
-static Status locate_largest(const Layout *layout, const double *move, SoftestMove *softest) {
+static Status locate_largest(const Layout *layout, const double *move, LowestMode *lowest) {
   Extreme largest = {-1, 0};
   for (int k = 0; k < 6 * layout->owned_count; k++)
     extreme_offer(&largest, fabs(move[k]), 6 * layout->nodes[k / 6] + k % 6);
   TRY(parallel_extreme(layout->comm, &largest, layout->error));
-  softest->node = largest.index / 6;
-  softest->freedom = largest.index % 6;
+  lowest->node = largest.index / 6;
+  lowest->freedom = largest.index % 6;
   return HONE_OK;
 }
 
 /* One step of inverse iteration is enough: a mechanism outgrows all else by the whole precision. */
-static Status iterate_inverse(JointSystem *system, double *move, SoftestMove *softest) {
+static Status iterate_inverse(JointSystem *system, double *move, LowestMode *lowest) {
   const Layout *layout = system->layout;
   Error *error = layout->error;
   for (int k = 0; k < 6 * layout->owned_count; k++)
@@ -203,15 +203,15 @@ static Status iterate_inverse(JointSystem *system, double *move, SoftestMove *so
   PETSC_TRY(error, VecPointwiseMult(system->forces, system->forces, system->spare));
   TRY(joint_solver_solve(&system->solver, system->forces, system->moves));
   PetscScalar alone = 0;
-  PETSC_TRY(error, VecDot(system->forces, system->moves, &softest->work));
+  PETSC_TRY(error, VecDot(system->forces, system->moves, &lowest->work));
   PETSC_TRY(error, VecPointwiseMult(system->forces, system->moves, system->spare));
   PETSC_TRY(error, VecDot(system->forces, system->moves, &alone));
-  softest->softness = alone == 0 ? 1 : softest->work / alone;
+  lowest->softness = alone == 0 ? 1 : lowest->work / alone;
   TRY(joint_matrix_unpack(&system->matrix, system->moves, move));
-  return locate_largest(layout, move, softest);
+  return locate_largest(layout, move, lowest);
 }
 
-Status joint_system_factor_softest(JointSystem *system, double *move, SoftestMove *softest) {
+Status joint_system_factor_lowest_mode(JointSystem *system, double *move, LowestMode *lowest) {
   Error *error = system->layout->error;
   Inertia inertia, shifted = {0};
   TRY(joint_system_factor(system, &inertia));
@@ -224,14 +224,14 @@ Status joint_system_factor_softest(JointSystem *system, double *move, SoftestMov
   }
   if (shifted.singular)
     return FAIL(error, HONE_FAILED, "the solver could not factor the elastic stiffness");
-  TRY(iterate_inverse(system, move, softest));
+  TRY(iterate_inverse(system, move, lowest));
   if (inertia.singular || inertia.negative > 0)
-    softest->softness = 0;
+    lowest->softness = 0;
   return HONE_OK;
 }
 
-Status joint_system_fail_mechanism(const JointSystem *system, const SoftestMove *softest) {
+Status joint_system_fail_mechanism(const JointSystem *system, const LowestMode *lowest) {
   return FAIL(system->layout->error, HONE_FAILED, "mechanism: node %lld is free in %s",
-              (long long)system->layout->model->nodes[softest->node].id,
-              FREEDOM_NAMES[softest->freedom]);
+              (long long)system->layout->model->nodes[lowest->node].id,
+              FREEDOM_NAMES[lowest->freedom]);
 }

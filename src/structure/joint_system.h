@@ -52,10 +52,10 @@ typedef struct {
   double softness;   /* its stiffness over that of the nodes alone; 0 if the matrix is singular */
   double work;       /* move . matrix move, by the factor */
   int node, freedom; /* what moves most; the model's index */
-} SoftestMove;
+} LowestMode;
 
 /* Collective. Factors the matrix and finds that move, into `move` [owned_count][6]. */
-Status joint_system_factor_softest(JointSystem *system, double *move, SoftestMove *softest);
-Status joint_system_fail_mechanism(const JointSystem *system, const SoftestMove *softest);
+Status joint_system_factor_lowest_mode(JointSystem *system, double *move, LowestMode *lowest);
+Status joint_system_fail_mechanism(const JointSystem *system, const LowestMode *lowest);
 
 #endif

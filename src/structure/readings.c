@@ -99,9 +99,9 @@ typedef struct {
   double largest;
   double threshold; /* translations this large compete to give the sign */
   double first;     /* of those: 2 (the model's order) + (1 if negative) */
-} Search;
+} LargestTranslation;
 
-static void consider(Search *search, Vec3 move, double order) {
+static void consider(LargestTranslation *search, Vec3 move, double order) {
   const double size = vec3_norm(move);
   search->largest = fmax(search->largest, size);
   if (!(size >= search->threshold))
@@ -113,7 +113,8 @@ static void consider(Search *search, Vec3 move, double order) {
   search->first = fmin(search->first, 2 * order + (move.v[axis] < 0));
 }
 
-static void search_stations(const Structure *structure, const ReportTask *task, Search *search) {
+static void search_stations(const Structure *structure, const ReportTask *task,
+                            LargestTranslation *search) {
   const Assembly *assembly = structure->assembly;
   double shape[MAX_LANES * (MAX_DIVISIONS + 1)][3];
   int start[MAX_LANES];
@@ -138,7 +139,7 @@ Status structure_largest_translation(Structure *structure, const double *move, d
   Motion motion;
   ReportTask task;
   TRY(mode_task(structure, move, &motion, &task));
-  Search search = {.threshold = INFINITY, .first = INFINITY};
+  LargestTranslation search = {.threshold = INFINITY, .first = INFINITY};
   search_stations(structure, &task, &search);
   TRY(parallel_combine(layout->comm, MPI_MAX, &search.largest, 1, layout->error));
 

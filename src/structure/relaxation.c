@@ -8,7 +8,7 @@
 enum { MOST_ENTRIES = MAX_DIVISIONS * MAX_FREEDOMS + MAX_LINK_FREEDOMS };
 enum { MOST_EVALUATIONS = 8 };
 
-/* The share of its residual at which a member has settled enough. */
+/* The share of its residual at which a member is near enough to equilibrium. */
 static const double ENOUGH = 0.01;
 
 /* One member's search along its own correction. */

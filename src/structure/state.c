@@ -131,7 +131,7 @@ static bool is_buckling(const Section *section, double length, const MemberState
   return gained < 0.1 * stiffness * shortened && bowed > (gained < 0 ? 0.01 : 0.5) * shortened;
 }
 
-static void judge_member(Structure *structure, int m, const MemberState *state) {
+static void update_member_flags(Structure *structure, int m, const MemberState *state) {
   Assembly *assembly = structure->assembly;
   const Member *member = &structure->model->members[structure->layout->members[m]];
   if (state->utilisation > 1)
@@ -156,14 +156,14 @@ Status structure_commit(Structure *structure) {
     MemberState states[MAX_LANES];
     TRY(assembly->kernel->commit(batch, &trial, &assembly->histories, states));
     for (int l = 0; l < batch->count; l++)
-      judge_member(structure, batch->member[l], &states[l]);
+      update_member_flags(structure, batch->member[l], &states[l]);
   }
   structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
   memcpy(structure->committed, structure->trial, structure->pose_size * sizeof(double));
   return HONE_OK;
 }
 
-Status structure_census(const Structure *structure, MemberCensus *census) {
+Status structure_member_totals(const Structure *structure, MemberTotals *members) {
   const Assembly *assembly = structure->assembly;
   double counts[2] = {0}, largest[2] = {0};
   for (int m = 0; m < structure->layout->member_count; m++) {
@@ -175,8 +175,8 @@ Status structure_census(const Structure *structure, MemberCensus *census) {
     largest[1] += assembly->batches[b].history != NULL;
   TRY(parallel_combine(structure->layout->comm, MPI_SUM, counts, 2, structure->error));
   TRY(parallel_combine(structure->layout->comm, MPI_MAX, largest, 2, structure->error));
-  *census =
-      (MemberCensus){(int)counts[0], (int)counts[1], largest[1] > 0 || counts[0] > 0, largest[0]};
+  *members =
+      (MemberTotals){(int)counts[0], (int)counts[1], largest[1] > 0 || counts[0] > 0, largest[0]};
   return HONE_OK;
 }
 

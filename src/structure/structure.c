@@ -66,12 +66,12 @@ static Status form_batches(Structure *structure, const Sorted *members) {
                      .count = batch_span(structure, members, first),
                      .pose_at = pose_at,
                      .vector_at = vector_at,
-                     .kept_at = assembly->kept_size};
+                     .stored_at = assembly->stored_size};
     fill_lanes(structure, members + first, batch);
 
     pose_at += plan->pose_size * batch->width;
     vector_at += plan->vector_size * batch->width;
-    assembly->kept_size += plan->kept_size * batch->width;
+    assembly->stored_size += plan->stored_size * batch->width;
   }
   structure->pose_size = round_up_to_lanes(assembly->pose_members_at + pose_at);
   assembly->vector_end = assembly->vector_members_at + vector_at;
@@ -128,7 +128,7 @@ static Status take_arrays(Structure *structure) {
   return HONE_OK;
 }
 
-static Status take_census(Structure *structure) {
+static Status count_freedoms(Structure *structure) {
   const Layout *layout = structure->layout;
   enum { FREEDOMS, WITH_HISTORY, TOTALS };
   double totals[TOTALS] = {0};
@@ -172,7 +172,7 @@ Status structure_create(const Layout *layout, const Section *sections, Structure
                            .layout = layout,
                            .sections = sections};
   TRY(parallel_agree(layout->comm, build_local(structure), layout->error));
-  TRY(take_census(structure));
+  TRY(count_freedoms(structure));
   TRY(joint_system_create(layout, &structure->assembly->joints));
   return structure_reset(structure, NULL);
 }
@@ -186,8 +186,8 @@ void structure_destroy(Structure *structure) {
   structure->assembly = NULL;
 }
 
-Status kept_tangent_create(const Structure *structure, Arena *arena, KeptTangent **kept) {
-  TRY(TAKE(arena, *kept, 1));
-  TRY(TAKE(arena, (*kept)->supports, structure->assembly->support_count));
-  return TAKE(arena, (*kept)->members, round_up_to_lanes(structure->assembly->kept_size));
+Status stored_tangent_create(const Structure *structure, Arena *arena, StoredTangent **stored) {
+  TRY(TAKE(arena, *stored, 1));
+  TRY(TAKE(arena, (*stored)->supports, structure->assembly->support_count));
+  return TAKE(arena, (*stored)->members, round_up_to_lanes(structure->assembly->stored_size));
 }

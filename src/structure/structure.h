@@ -72,9 +72,9 @@ void structure_revert(Structure *structure);
    Not collective: it fails only if this rank runs out of memory. */
 Status structure_commit(Structure *structure);
 
-/* A tangent kept as element matrices, to multiply by: about 400 bytes an element. */
-typedef struct KeptTangent KeptTangent;
-Status kept_tangent_create(const Structure *structure, Arena *arena, KeptTangent **kept);
+/* A tangent stored as element matrices, to multiply by: about 400 bytes an element. */
+typedef struct StoredTangent StoredTangent;
+Status stored_tangent_create(const Structure *structure, Arena *arena, StoredTangent **stored);
 
 typedef enum {
   THEORY_NONLINEAR, /* at the trial pose, from the committed history */
@@ -107,7 +107,7 @@ typedef struct {
   bool exact_jacobian; /* solves then include the unsymmetric part due to moments of fixed axis */
   double *reduced; /* with `condense` and `residual`: the first half of a solve for that residual */
   const Relaxation *relaxation; /* needs THEORY_NONLINEAR, `condense` and `residual`; no probe */
-  KeptTangent *keep;            /* store the tangent here */
+  StoredTangent *store;         /* store the tangent here */
 
   /* If `probe`, a move, is given: `member_work` [member_count] gets each member's share of
      probe . residual. Its line load counts; nodal loads and support springs do not. */
@@ -150,12 +150,12 @@ Status structure_solve_load(Structure *structure, const Load *load, double *move
 Status structure_solve_both(Structure *structure, double *reduced, const Load *load,
                             double *load_move);
 
-/* forces = kept tangent times move, with held freedoms zeroed in `forces` only. */
-Status structure_multiply(Structure *structure, const KeptTangent *kept, const double *move,
+/* forces = stored tangent times move, with held freedoms zeroed in `forces` only. */
+Status structure_multiply(Structure *structure, const StoredTangent *stored, const double *move,
                           double *forces);
 
-/* products [member_count] = each member's share of a . (kept tangent) b. */
-Status structure_member_products(Structure *structure, const KeptTangent *kept, const double *a,
+/* products [member_count] = each member's share of a . (stored tangent) b. */
+Status structure_member_products(Structure *structure, const StoredTangent *stored, const double *a,
                                  const double *b, double *products);
 
 /* The gradient with respect to u of mode . Kg(u) mode, under THEORY_ELASTIC. It overwrites the
@@ -167,8 +167,8 @@ typedef struct {
   int yielded, buckled;
   bool nonlinear;     /* some section has left its linear range, or a spring has yielded */
   double utilisation; /* the largest */
-} MemberCensus;
-Status structure_census(const Structure *structure, MemberCensus *census);
+} MemberTotals;
+Status structure_member_totals(const Structure *structure, MemberTotals *members);
 
 /* The energy held in the committed state, and that lost to yield on the way to it. */
 Status structure_energy(Structure *structure, double *stored, double *dissipated);
@@ -186,7 +186,7 @@ Status structure_largest_translation(Structure *structure, const double *move, d
 
 /* The transpose of "member forces from u" under THEORY_ELASTIC with no line load: the gradient with
    respect to u of the sum of weights [member_count][3][6] times Fields.force. `elastic` is K0. */
-Status structure_force_gradient(Structure *structure, const KeptTangent *elastic,
+Status structure_force_gradient(Structure *structure, const StoredTangent *elastic,
                                 const double *weights, double *gradient);
 
 #endif

@@ -38,8 +38,8 @@ static Status substitute(Structure *structure, double *first, double *second) {
 
 /* The factor's stiffness in a mechanism is round-off. Strains, found member by member, are good to
    the square of that, so they tell a mechanism from a structure that is merely very flexible. */
-static Status confirm_softest(Structure *structure, double *move, const SoftestMove *softest,
-                              Arena *scratch) {
+static Status confirm_mechanism(Structure *structure, double *move, const LowestMode *lowest,
+                                Arena *scratch) {
   double *forces = NULL, work = 0;
   TRY(vector_create(structure, scratch, &forces));
   TRY(substitute(structure, move, NULL));
@@ -47,23 +47,23 @@ static Status confirm_softest(Structure *structure, double *move, const SoftestM
       structure, &(Evaluation){.theory = THEORY_ELASTIC, .u = move, .residual = forces}, NULL));
   structure->assembly->last.u = NULL;
   TRY(vector_dot(structure, move, forces, &work));
-  if (softest->softness > 0 && fabs(work / softest->work - 1) < 0.2)
+  if (lowest->softness > 0 && fabs(work / lowest->work - 1) < 0.2)
     return HONE_OK;
-  return joint_system_fail_mechanism(structure->assembly->joints, softest);
+  return joint_system_fail_mechanism(structure->assembly->joints, lowest);
 }
 
 static Status factor_elastic(Structure *structure, Arena *scratch) {
   double *move = NULL;
-  SoftestMove softest;
+  LowestMode lowest;
   TRY(vector_create(structure, scratch, &move));
   TRY(structure_evaluate(structure, &(Evaluation){.theory = THEORY_ELASTIC, .condense = true},
                          NULL));
   const double start = clock_seconds();
-  TRY(joint_system_factor_softest(structure->assembly->joints, move, &softest));
+  TRY(joint_system_factor_lowest_mode(structure->assembly->joints, move, &lowest));
   structure->effort.seconds[PHASE_FACTOR] += clock_seconds() - start;
   structure->effort.factorisations++;
-  return softest.softness > SUSPECT_SOFTNESS ? HONE_OK
-                                             : confirm_softest(structure, move, &softest, scratch);
+  return lowest.softness > SUSPECT_SOFTNESS ? HONE_OK
+                                            : confirm_mechanism(structure, move, &lowest, scratch);
 }
 
 Status structure_factor_elastic(Structure *structure) {
@@ -150,7 +150,7 @@ Status structure_solve_both(Structure *structure, double *reduced, const Load *l
   return substitute(structure, reduced, load_move);
 }
 
-Status structure_multiply(Structure *structure, const KeptTangent *kept, const double *move,
+Status structure_multiply(Structure *structure, const StoredTangent *stored, const double *move,
                           double *forces) {
   const Assembly *assembly = structure->assembly;
   Motion from;
@@ -158,18 +158,18 @@ Status structure_multiply(Structure *structure, const KeptTangent *kept, const d
   const Motion into = motion_for_forces(structure, forces, assembly->rows[1]);
   const double start = clock_seconds();
   for (int b = 0; b < assembly->batch_count; b++)
-    assembly->kernel->multiply(&assembly->batches[b], kept->members, &from, &into, NULL);
+    assembly->kernel->multiply(&assembly->batches[b], stored->members, &from, &into, NULL);
   structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
   for (int s = 0; s < assembly->support_count; s++)
     for (int k = 0; k < 36; k++)
       into.nodes[assembly->supports[s]][k / 6] +=
-          kept->supports[s][k] * from.nodes[assembly->supports[s]][k % 6];
+          stored->supports[s][k] * from.nodes[assembly->supports[s]][k % 6];
   TRY(layout_collect(structure->layout, into.nodes[0]));
   store_free_rows(structure, into.nodes, forces);
   return HONE_OK;
 }
 
-Status structure_member_products(Structure *structure, const KeptTangent *kept, const double *a,
+Status structure_member_products(Structure *structure, const StoredTangent *stored, const double *a,
                                  const double *b, double *products) {
   const Assembly *assembly = structure->assembly;
   Motion left, right;
@@ -178,7 +178,7 @@ Status structure_member_products(Structure *structure, const KeptTangent *kept, 
   for (int k = 0; k < assembly->batch_count; k++) {
     const Batch *batch = &assembly->batches[k];
     double lanes[MAX_LANES];
-    assembly->kernel->multiply(batch, kept->members, &right, &left, lanes);
+    assembly->kernel->multiply(batch, stored->members, &right, &left, lanes);
     for (int l = 0; l < batch->count; l++)
       products[batch->member[l]] = lanes[l];
   }

@@ -17,7 +17,7 @@ PAGE = """return {
   headlines: texts(".headline strong"), statuses: texts(".status"), notices: texts(".notice"),
   facts: texts("dd"), captions: texts("figcaption"), axes: texts(".axis"), keys: texts(".key span"),
   ink: all("canvas").map(inked), tables: all("table").map(cells),
-  lines: SKETCH?.lineCount, factors: tableRows(DATA.analyses[0] ?? {}).map((row) => row.factor) };
+  lines: MESH?.lineCount, factors: tableRows(DATA.analyses[0] ?? {}).map((row) => row.factor) };
 """
 
 
@@ -99,7 +99,7 @@ def test_the_picture_holds_the_stored_fields_without_the_bow(hone, ranks):
     run = hone.run(model, ranks=ranks)
     position, move, axial = map(numpy.array, ask(run.out, """
       const { move, axial } = DATA.analyses[0].steps.frames[0];
-      return [SKETCH.position, unpack(move), unpack(axial)].map((values) => [...values]);"""))
+      return [MESH.position, unpack(move), unpack(axial)].map((values) => [...values]);"""))
     with h5py.File(run.out / "results.h5") as results:
         xyz = results["model/nodes/xyz"][:]
         moved = results["analyses/a/steps/displacement"][0, :, :3]

@@ -175,7 +175,7 @@ def governing_figures(analyses):
             *(path["peak_factor"] for path in analyses["push"]["sensitivity"]),
             analyses["push"]["factor"], analyses["arc"]["peak_factor"], analyses["arc"]["factor"],
             *(point["factor"] for point in analyses["points"]["points"]),
-            *analyses["forces"]["watch"].values(), analyses["shape"]["factor"],
+            *analyses["forces"]["watch"].values(), analyses["shape"]["final"],
             *analyses["again"]["factors"]]
 
 

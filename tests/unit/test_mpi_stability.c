@@ -4,7 +4,7 @@
 #include "analysis/stability/buckling.h"
 #include "analysis/stability/critical.h"
 #include "analysis/stability/knockdown.h"
-#include "analysis/stability/softest.h"
+#include "analysis/stability/lowest_eigenpairs.h"
 #include "support/rig.h"
 
 enum { NODES = 5, MODES = 4 };
@@ -100,13 +100,13 @@ static void a_columns_eigenvalue_is_the_share_of_its_load_still_to_come(void **s
   Rig rig;
   rig_open(&rig, COLUMN);
   const double *response = load_linearly(&rig, 0.7);
-  Softest softest;
+  LowestEigenpairs eigenpairs;
   double slope = 0;
-  assert_ok(&rig, softest_create(&rig.structure, &rig.arena, MODES, &softest));
-  assert_ok(&rig, softest_factor(&softest, (Loading){NULL, &rig.load, 0.7}, ZERO_BAND, NULL));
-  assert_ok(&rig, softest_find(&softest, false));
-  assert_ok(&rig, softest_slope(&softest, response, 1, &slope));
-  assert_within(softest.found.values[0], 0.3, 1e-5);
+  assert_ok(&rig, eigenpairs_create(&rig.structure, &rig.arena, MODES, &eigenpairs));
+  assert_ok(&rig, eigenpairs_factor(&eigenpairs, (Loading){NULL, &rig.load, 0.7}, ZERO_BAND, NULL));
+  assert_ok(&rig, eigenpairs_find(&eigenpairs, false));
+  assert_ok(&rig, eigenpairs_slope(&eigenpairs, response, 1, &slope));
+  assert_within(eigenpairs.found.values[0], 0.3, 1e-5);
   assert_within(slope, -1, 1e-5);
   rig_close(&rig);
 }

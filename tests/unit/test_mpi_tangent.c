@@ -100,15 +100,15 @@ static void residual_at(Rig *rig, const double *direction, double step, double *
   assert_ok(rig, structure_move(&rig->structure, direction, -step));
 }
 
-static KeptTangent *keep(Rig *rig, Evaluation evaluation) {
-  assert_ok(rig, kept_tangent_create(&rig->structure, &rig->arena, &evaluation.keep));
+static StoredTangent *store(Rig *rig, Evaluation evaluation) {
+  assert_ok(rig, stored_tangent_create(&rig->structure, &rig->arena, &evaluation.store));
   evaluate(rig, evaluation);
-  return evaluation.keep;
+  return evaluation.store;
 }
 
-static double *times(Rig *rig, const KeptTangent *kept, const double *move) {
+static double *times(Rig *rig, const StoredTangent *stored, const double *move) {
   double *forces = rig_vector(rig);
-  assert_ok(rig, structure_multiply(&rig->structure, kept, move, forces));
+  assert_ok(rig, structure_multiply(&rig->structure, stored, move, forces));
   return forces;
 }
 
@@ -120,8 +120,8 @@ static void tangent_agrees_with_differences(void **state) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
     deform(&rig);
-    const KeptTangent *kept = keep(&rig, (Evaluation){.loading = loading_of(&rig)});
-    const KeptTangent *geometric =
+    const StoredTangent *stored = keep(&rig, (Evaluation){.loading = loading_of(&rig)});
+    const StoredTangent *geometric =
         keep(&rig, (Evaluation){.loading = loading_of(&rig), .without_material = true});
     double *ahead = rig_vector(&rig), *behind = rig_vector(&rig);
     for (uint64_t seed = 10; seed < 14; seed++) {
@@ -132,7 +132,7 @@ static void tangent_agrees_with_differences(void **state) {
           (rig_dot(&rig, direction, ahead) - rig_dot(&rig, direction, behind)) / (2 * step);
       const double *stressed = times(&rig, geometric, direction);
       const double scale = sqrt(rig_dot(&rig, stressed, stressed));
-      assert_within(rig_dot(&rig, direction, times(&rig, kept, direction)), differenced,
+      assert_within(rig_dot(&rig, direction, times(&rig, stored, direction)), differenced,
                     1e-8 * fabs(differenced) + 1e-5 * scale);
     }
     rig_close(&rig);
@@ -175,12 +175,12 @@ static void solve_inverts_the_tangent(void **state) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
     deform(&rig);
-    const KeptTangent *kept =
+    const StoredTangent *stored =
         keep(&rig, (Evaluation){.loading = loading_of(&rig), .condense = true, .damping = 0.01});
     Inertia inertia;
     assert_ok(&rig, structure_factor(&rig.structure, &inertia));
     const double *move = rig_random(&rig, 6, 1);
-    double *forces = times(&rig, kept, move);
+    double *forces = times(&rig, stored, move);
     assert_ok(&rig, structure_solve(&rig.structure, forces, forces));
     assert_within(rig_gap(&rig, forces, move), 0, 1e-7);
     rig_close(&rig);
@@ -248,13 +248,13 @@ static void member_shares_add_up(void **state) {
     open_kind(&rig, &KINDS[k]);
     const double *a = rig_random(&rig, 7, 1), *b = rig_random(&rig, 8, 1);
     double work[6] = {0}, products[6] = {0}, *residual = rig_vector(&rig);
-    const KeptTangent *kept = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC,
-                                                      .u = b,
-                                                      .residual = residual,
-                                                      .probe = a,
-                                                      .member_work = work});
-    assert_ok(&rig, structure_member_products(&rig.structure, kept, a, b, products));
-    assert_within(rig_gap(&rig, times(&rig, kept, b), residual), 0, 1e-12);
+    const StoredTangent *stored = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC,
+                                                          .u = b,
+                                                          .residual = residual,
+                                                          .probe = a,
+                                                          .member_work = work});
+    assert_ok(&rig, structure_member_products(&rig.structure, stored, a, b, products));
+    assert_within(rig_gap(&rig, times(&rig, stored, b), residual), 0, 1e-12);
     assert_relative(rig_total(&rig, work), rig_total(&rig, products), 1e-10);
     rig_close(&rig);
   }
@@ -268,11 +268,11 @@ static void geometric_gradient_is_exact(void **state) {
     const double *mode = rig_random(&rig, 9, 1), *u = rig_random(&rig, 10, 1);
     double *gradient = rig_vector(&rig);
     assert_ok(&rig, structure_geometric_gradient(&rig.structure, mode, gradient));
-    const KeptTangent *kept = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC,
-                                                      .u = u,
-                                                      .without_material = true,
-                                                      .with_geometric = true});
-    assert_within(rig_dot(&rig, gradient, u), rig_dot(&rig, mode, times(&rig, kept, mode)),
+    const StoredTangent *stored = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC,
+                                                          .u = u,
+                                                          .without_material = true,
+                                                          .with_geometric = true});
+    assert_within(rig_dot(&rig, gradient, u), rig_dot(&rig, mode, times(&rig, stored, mode)),
                   2e-6 * sqrt(rig_dot(&rig, gradient, gradient)));
     rig_close(&rig);
   }
@@ -284,7 +284,7 @@ static void force_gradient_is_the_transpose(void **state) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
     const double *u = rig_random(&rig, 11, 1);
-    const KeptTangent *kept = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC, .u = u});
+    const StoredTangent *stored = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC, .u = u});
     Fields fields;
     assert_ok(&rig, fields_create(&rig.layout, &rig.arena, &fields));
     assert_ok(&rig, structure_fields(&rig.structure, false, &fields));
@@ -294,7 +294,7 @@ static void force_gradient_is_the_transpose(void **state) {
       weights[i] = sin(1 + i % 18 + 20.0 * member);
       sums[i / 18] += weights[i] * fields.force[i / 18][i % 18 / 6][i % 6];
     }
-    assert_ok(&rig, structure_force_gradient(&rig.structure, kept, weights, gradient));
+    assert_ok(&rig, structure_force_gradient(&rig.structure, stored, weights, gradient));
     assert_relative(rig_dot(&rig, gradient, u), rig_total(&rig, sums), 1e-9);
     rig_close(&rig);
   }

@@ -152,12 +152,12 @@ static void assemble_schur_complement(Problem *problem) {
 
 /* A soft move is left to the stiffness method's test, so that every analysis gives one verdict. */
 static Status factor_elastic(Problem *problem) {
-  SoftestMove softest;
-  TRY(joint_system_factor_softest(problem->system, (double *)problem->imbalance, &softest));
-  if (softest.softness > SUSPECT_SOFTNESS)
+  LowestMode lowest;
+  TRY(joint_system_factor_lowest_mode(problem->system, (double *)problem->imbalance, &lowest));
+  if (lowest.softness > SUSPECT_SOFTNESS)
     return HONE_OK;
   TRY(structure_factor_elastic(problem->job->structure));
-  return softest.softness > 0 ? HONE_OK : joint_system_fail_mechanism(problem->system, &softest);
+  return lowest.softness > 0 ? HONE_OK : joint_system_fail_mechanism(problem->system, &lowest);
 }
 
 Status problem_solve_program(Problem *problem, bool elastic, bool *solved) {

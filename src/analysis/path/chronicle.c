@@ -69,17 +69,18 @@ static Status list_buckled(Chronicle *chronicle, const Job *job, Event event, co
 Status chronicle_enter(Chronicle *chronicle, const Job *job, const Stepper *stepper, int step,
                        const Fields *fields, uint8_t *known) {
   const Event now = {.step = step, .factor = stepper->path.at.factor};
-  MemberCensus census;
-  TRY(structure_census(job->structure, &census));
-  chronicle->yielded = census.yielded;
-  chronicle->buckled = census.buckled;
+  MemberTotals members;
+  TRY(structure_member_totals(job->structure, &members));
+  chronicle->yielded = members.yielded;
+  chronicle->buckled = members.buckled;
   if (chronicle->peak.step < 0 || now.factor > chronicle->peak.factor)
     chronicle->peak = now;
-  if (chronicle->first_yield.step < 0 && census.yielded > 0) {
+  if (chronicle->first_yield.step < 0 && members.yielded > 0) {
     Extreme newest;
     TRY(newest_member(job, fields, known, MEMBER_YIELDED, &newest));
-    chronicle->first_yield = (Event){
-        step, newest.index, step > 0 ? yield_factor(chronicle, census.utilisation, now.factor) : 0};
+    chronicle->first_yield =
+        (Event){step, newest.index,
+                step > 0 ? yield_factor(chronicle, members.utilisation, now.factor) : 0};
     TRY(put_event(job, &chronicle->first_yield, true, "first_yield", -1));
   }
   TRY(list_buckled(chronicle, job, now, fields, known));
@@ -95,7 +96,7 @@ Status chronicle_enter(Chronicle *chronicle, const Job *job, const Stepper *step
   }
   chronicle->older_strain = chronicle->old_strain;
   chronicle->older_factor = chronicle->old_factor;
-  chronicle->old_strain = census.utilisation;
+  chronicle->old_strain = members.utilisation;
   chronicle->old_factor = now.factor;
   return HONE_OK;
 }

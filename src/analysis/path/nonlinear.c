@@ -49,13 +49,13 @@ static Status take_step(PathRun *run) {
   const double highest = stepper->highest;
   const bool constant = run->leg == CONSTANT_LEG;
   Stride stride;
-  MemberCensus census;
+  MemberTotals members;
   bool crossed = false;
   run->passage.step = run->step + 1;
   TRY(stepper_find(stepper, &stride));
   TRY(stepper_accept(stepper, &stride));
-  TRY(structure_census(run->job->structure, &census));
-  stepper->yielded = census.nonlinear;
+  TRY(structure_member_totals(run->job->structure, &members));
+  stepper->yielded = members.nonlinear;
   run->iterations += stride.iterations;
   run->step += !constant;
   const bool landmark = stride.ends_leg || stride.branches ||

@@ -23,9 +23,9 @@ struct Tracer {
 static Status note_yield(Tracer *tracer) {
   if (tracer->stepper.yielded)
     return HONE_OK;
-  MemberCensus census;
-  TRY(structure_census(tracer->stepper.path.structure, &census));
-  tracer->stepper.yielded = census.nonlinear;
+  MemberTotals members;
+  TRY(structure_member_totals(tracer->stepper.path.structure, &members));
+  tracer->stepper.yielded = members.nonlinear;
   return HONE_OK;
 }
 

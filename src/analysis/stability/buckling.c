@@ -7,8 +7,8 @@
 
 #include <math.h>
 
-#include "analysis/stability/census.h"
 #include "analysis/stability/lanczos.h"
+#include "analysis/stability/sturm_count.h"
 #include "structure/vector.h"
 
 enum { SPARE_MODES = 2, MOST_AT_ONCE = 24, IDLE_ROUNDS = 8, UNCOUNTED_CYCLES = 500 };
@@ -24,10 +24,10 @@ struct BucklingWork {
   Structure *structure;
   Lanczos lanczos;
   Spectrum found;
-  Census census;
-  const KeptTangent *metric, *geometric; /* B and Kg */
-  double *start, *forces;                /* full vectors */
-  double *member_energy;                 /* [member_count] */
+  SturmCount sturm;
+  const StoredTangent *metric, *geometric; /* B and Kg */
+  double *start, *forces;                  /* full vectors */
+  double *member_energy;                   /* [member_count] */
   double tolerance;
   RitzHints hints;
   uint64_t seed;
@@ -54,12 +54,12 @@ Status buckling_create(Structure *structure, Arena *arena, int wanted, Buckling 
   buckling->modes = buckling->work->found.modes;
   TRY(vector_create(structure, arena, &buckling->u_constant));
   TRY(vector_create(structure, arena, &buckling->u_load));
-  TRY(kept_tangent_create(structure, arena, &buckling->elastic));
-  return kept_tangent_create(structure, arena, &buckling->geometric);
+  TRY(stored_tangent_create(structure, arena, &buckling->elastic));
+  return stored_tangent_create(structure, arena, &buckling->geometric);
 }
 
-static Status keep_elastic(Buckling *buckling) {
-  const Evaluation elastic = {.theory = THEORY_ELASTIC, .keep = buckling->elastic};
+static Status store_elastic(Buckling *buckling) {
+  const Evaluation elastic = {.theory = THEORY_ELASTIC, .store = buckling->elastic};
   return structure_evaluate(buckling->work->structure, &elastic, NULL);
 }
 
@@ -89,24 +89,24 @@ static Status form_matrices(Buckling *buckling, const BucklingProblem *problem) 
   vector_zero(structure, buckling->u_constant);
   if (problem->constant)
     TRY(structure_solve_load(structure, problem->constant, buckling->u_constant));
-  TRY(keep_elastic(buckling));
+  TRY(store_elastic(buckling));
   TRY(measure_strain(buckling));
   const Evaluation geometric = {.theory = THEORY_ELASTIC,
                                 .loading = {.variable = problem->load, .factor = 1},
                                 .u = buckling->u_load,
                                 .without_material = true,
                                 .with_geometric = true,
-                                .keep = buckling->geometric};
+                                .store = buckling->geometric};
   TRY(structure_evaluate(structure, &geometric, NULL));
   const Evaluation prestressed = {.theory = THEORY_ELASTIC,
                                   .loading = {.constant = problem->constant},
                                   .u = buckling->u_constant,
                                   .with_geometric = true,
-                                  .keep = buckling->elastic};
+                                  .store = buckling->elastic};
   return problem->constant ? structure_evaluate(structure, &prestressed, NULL) : HONE_OK;
 }
 
-static Status quadratic_form(Work *work, const KeptTangent *matrix, const double *mode,
+static Status quadratic_form(Work *work, const StoredTangent *matrix, const double *mode,
                              double *value) {
   TRY(structure_multiply(work->structure, matrix, mode, work->forces));
   return vector_dot(work->structure, mode, work->forces, value);
@@ -115,18 +115,18 @@ static Status quadratic_form(Work *work, const KeptTangent *matrix, const double
 /* The Rayleigh quotient gives the factor. How far Lanczos disagrees with it measures round-off. */
 static Status take_pair(void *context, double value, const double *mode) {
   Work *work = context;
-  Census *census = &work->census;
+  SturmCount *sturm = &work->sturm;
   if (!(value > 1e-6 * work->hints.largest))
     return HONE_OK; /* a nearer shift will give it more accurately, if it is a factor at all */
   double softening = 0;
   TRY(quadratic_form(work, work->geometric, mode, &softening));
   const double factor = -1 / softening;
-  const double error = fabs((census->loading.factor + 1 / value) / factor - 1);
-  if (!(factor > 0 && factor < census->ceiling && error < 1e-3))
+  const double error = fabs((sturm->loading.factor + 1 / value) / factor - 1);
+  if (!(factor > 0 && factor < sturm->ceiling && error < 1e-3))
     return HONE_OK;
   if (spectrum_insert(&work->found, factor, mode) < work->wanted) {
     work->gained++;
-    census->margin = fmax(census->margin, 10 * error);
+    sturm->margin = fmax(sturm->margin, 10 * error);
   }
   return HONE_OK;
 }
@@ -160,43 +160,42 @@ static Status run_lanczos(Work *work, int cycles) {
 static double guess_next(const Work *work) {
   const RitzHints *hints = &work->hints;
   const double value = hints->next > 1e-12 * hints->largest ? hints->next : hints->largest;
-  return 1.001 * (work->census.loading.factor + 1 / value);
+  return 1.001 * (work->sturm.loading.factor + 1 / value);
 }
 
 static Status search(Work *work, int first_cycles) {
-  Census *census = &work->census;
+  SturmCount *sturm = &work->sturm;
   TRY(run_lanczos(work, first_cycles));
-  census->ceiling =
-      fmin(census->ceiling, 1e14 * (census->loading.factor + 1 / work->hints.largest));
+  sturm->ceiling = fmin(sturm->ceiling, 1e14 * (sturm->loading.factor + 1 / work->hints.largest));
   for (int idle = 0; idle<IDLE_ROUNDS; idle = work->gained> 0 ? 0 : idle + 1) {
     bool complete = false;
-    TRY(census_check(census, work->wanted, guess_next(work), &complete));
+    TRY(sturm_check(sturm, work->wanted, guess_next(work), &complete));
     if (complete)
       return HONE_OK;
     if (idle >= IDLE_ROUNDS / 2)
-      census->margin *= 10; /* what seems to be missing may be a found factor, miscounted */
-    TRY(census_approach(census, sought(work), 2 * idle));
+      sturm->margin *= 10; /* what seems to be missing may be a found factor, miscounted */
+    TRY(sturm_approach(sturm, sought(work), 2 * idle));
     TRY(run_lanczos(work, 6));
   }
   return FAIL(work->structure->error, HONE_FAILED,
               "the count of negative pivots shows a buckling factor above %g that the eigensolver "
               "cannot find. Look for a very stiff member or spring, or a near mechanism",
-              census->loading.factor);
+              sturm->loading.factor);
 }
 
 /* Shifts to just below the last answer's first factor, unless a factor has dropped past that. */
 static Status shift_to_last(Work *work, double last_factor) {
   Inertia inertia;
-  TRY(census_factor(&work->census, 0.9 * last_factor, &inertia));
-  return inertia.negative == 0 ? HONE_OK : census_factor(&work->census, 0, &inertia);
+  TRY(sturm_factor(&work->sturm, 0.9 * last_factor, &inertia));
+  return inertia.negative == 0 ? HONE_OK : sturm_factor(&work->sturm, 0, &inertia);
 }
 
 /* `last_factor` is 0 for a cold start. */
 static Status find_factors(Buckling *buckling, double last_factor) {
   Work *work = buckling->work;
   Inertia inertia = {0};
-  if (work->census.loading.constant)
-    TRY(census_factor(&work->census, 0, &inertia)); /* otherwise B is K0, which is factored */
+  if (work->sturm.loading.constant)
+    TRY(sturm_factor(&work->sturm, 0, &inertia)); /* otherwise B is K0, which is factored */
   buckling->confirmed = structure_counts_pivots(work->structure);
   buckling->constant_buckles = inertia.singular || inertia.negative > 0;
   double reach = 0;
@@ -221,7 +220,7 @@ static Status finish_modes(Buckling *buckling, bool prestressed) {
   }
   if (!prestressed)
     return HONE_OK;
-  TRY(keep_elastic(buckling));
+  TRY(store_elastic(buckling));
   for (int k = 0; k < buckling->count; k++) {
     double energy = 0;
     TRY(quadratic_form(work, buckling->elastic, found->modes[k], &energy));
@@ -236,14 +235,14 @@ static Status begin_search(Buckling *buckling, const BucklingProblem *problem, i
   work->geometric = buckling->geometric;
   work->tolerance = problem->tolerance > 0 ? problem->tolerance : DEFAULT_TOLERANCE;
   work->seed = 0;
-  work->census = (Census){.structure = work->structure,
-                          .loading = {.constant = problem->constant, .variable = problem->load},
-                          .u_constant = buckling->u_constant,
-                          .u_load = buckling->u_load,
-                          .u = work->forces,
-                          .found = &work->found,
-                          .margin = FIRST_MARGIN,
-                          .ceiling = ABSURD_STRAIN / buckling->strain};
+  work->sturm = (SturmCount){.structure = work->structure,
+                             .loading = {.constant = problem->constant, .variable = problem->load},
+                             .u_constant = buckling->u_constant,
+                             .u_load = buckling->u_load,
+                             .u = work->forces,
+                             .found = &work->found,
+                             .margin = FIRST_MARGIN,
+                             .ceiling = ABSURD_STRAIN / buckling->strain};
   work->found.count = buckling->count = 0;
   return spectrum_start(&work->found, reused, work->seed, work->start);
 }

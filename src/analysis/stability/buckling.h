@@ -22,7 +22,7 @@ typedef struct {
   bool constant_buckles; /* the constant load alone is past buckling; `count` is then 0 */
   double *u_constant, *u_load; /* linear displacements; u_constant is zero without a constant */
   double strain; /* that `load` gives for a factor of 1: a root mean square, from its energy */
-  KeptTangent *elastic, *geometric; /* K0 and Kg(u_load) */
+  StoredTangent *elastic, *geometric; /* K0 and Kg(u_load) */
   struct BucklingWork *work;
 } Buckling;
 

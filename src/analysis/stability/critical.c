@@ -4,14 +4,14 @@
 #include <string.h>
 
 #include "analysis/path/trace.h"
-#include "analysis/stability/misfit.h"
+#include "analysis/stability/linear_deviation.h"
 
 enum { MOST_SETBACKS = 3 };
 
 /* Of the bracket, against the path so far. */
 static const double FIRST_WIDTH = 0.25, LAST_WIDTH = 1e-6;
 
-static const double LARGEST_MISFIT = 0.75;
+static const double LARGEST_DEVIATION = 0.75;
 
 struct CriticalSearch {
   Structure *structure;
@@ -51,8 +51,8 @@ static bool fits(const CriticalPoint *point, const Bracket *bracket, double widt
          point->factor <= (bracket->turned ? top * (1 + width) : top) + slack;
 }
 
-static Status settle_for_bracket(CriticalSearch *search, Loading loading, const Bracket *bracket,
-                                 FirstPoint *first) {
+static Status describe_bracket(CriticalSearch *search, Loading loading, const Bracket *bracket,
+                               FirstPoint *first) {
   TRY(pinpoint_describe(search->pinpointer, loading, &first->point));
   if (!first->point.converged)
     return FAIL(search->structure->error, HONE_FAILED,
@@ -77,7 +77,7 @@ static Status close_in(CriticalSearch *search, Tracer *tracer, Loading loading, 
       return HONE_OK;
     loading.factor = bracket.factor_after;
     if (width <= LAST_WIDTH) {
-      TRY(settle_for_bracket(search, loading, &bracket, first));
+      TRY(describe_bracket(search, loading, &bracket, first));
       first->point.iterations = iterations + bracket.iterations;
       return HONE_OK;
     }
@@ -187,10 +187,10 @@ static Status step_through_blends(CriticalSearch *search, Loading from, const Lo
    bifurcation further down. A state on such a branch is dominated by a shape that the load does not
    drive. */
 static Status check_branch(Structure *structure, Loading loading, CriticalPoint *point) {
-  double misfit = 0;
+  double deviation = 0;
   loading.factor = point->factor;
-  TRY(misfit_to_linear(structure, loading, &misfit));
-  point->converged = misfit <= LARGEST_MISFIT;
+  TRY(deviation_from_linear(structure, loading, &deviation));
+  point->converged = deviation <= LARGEST_DEVIATION;
   return HONE_OK;
 }
 

@@ -32,35 +32,36 @@ typedef struct {
   const char **names; /* of the table's columns */
   double *row;
   double progress[PROGRESS_SIZE];
-} Sweep;
+} LoadSeries;
 
-static Status create_sweep(const Job *job, Sweep *sweep) {
+static Status create_series(const Job *job, LoadSeries *series) {
   const int watch_count = job->spec->watch_count;
-  *sweep = (Sweep){.job = job};
-  TRY(critical_create(job->structure, job->arena, 1, &sweep->search));
-  TRY(mode_reporter_create(job, &sweep->reporter));
-  TRY(job_constant_load(job, &sweep->constant));
-  TRY(load_create(job->layout, job->arena, &sweep->previous));
-  TRY(load_create(job->layout, job->arena, &sweep->load));
-  TRY(TAKE(job->arena, sweep->names, OWN_COLUMNS + watch_count));
+  *series = (LoadSeries){.job = job};
+  TRY(critical_create(job->structure, job->arena, 1, &series->search));
+  TRY(mode_reporter_create(job, &series->reporter));
+  TRY(job_constant_load(job, &series->constant));
+  TRY(load_create(job->layout, job->arena, &series->previous));
+  TRY(load_create(job->layout, job->arena, &series->load));
+  TRY(TAKE(job->arena, series->names, OWN_COLUMNS + watch_count));
   for (int k = 0; k < OWN_COLUMNS + watch_count; k++)
-    sweep->names[k] = k < OWN_COLUMNS ? COLUMN_NAMES[k] : job->spec->watches[k - OWN_COLUMNS].label;
-  return TAKE(job->arena, sweep->row, OWN_COLUMNS + watch_count);
+    series->names[k] =
+        k < OWN_COLUMNS ? COLUMN_NAMES[k] : job->spec->watches[k - OWN_COLUMNS].label;
+  return TAKE(job->arena, series->row, OWN_COLUMNS + watch_count);
 }
 
 static void set_load(const Job *job, int index, Load *load) {
   load_set(job->layout, job->structure->sections, job->spec->loads[index].weights, load);
 }
 
-static Status find_point(Sweep *sweep, int index, FirstPoint *first) {
-  const Job *job = sweep->job;
-  set_load(job, index, &sweep->load);
-  if (sweep->progress[LAST_FACTOR] > 0 && !job->structure->path_dependent) {
-    set_load(job, index - 1, &sweep->previous);
-    const Loading from = {.constant = sweep->constant,
-                          .variable = &sweep->previous,
-                          .factor = sweep->progress[LAST_FACTOR]};
-    TRY(critical_carry(sweep->search, from, &sweep->load, first));
+static Status find_point(LoadSeries *series, int index, FirstPoint *first) {
+  const Job *job = series->job;
+  set_load(job, index, &series->load);
+  if (series->progress[LAST_FACTOR] > 0 && !job->structure->path_dependent) {
+    set_load(job, index - 1, &series->previous);
+    const Loading from = {.constant = series->constant,
+                          .variable = &series->previous,
+                          .factor = series->progress[LAST_FACTOR]};
+    TRY(critical_carry(series->search, from, &series->load, first));
     if (first->point.converged)
       return HONE_OK;
     TRY(job_note(job, NOTE_INFO, "The point could not be carried to %s: tracing it from zero.",
@@ -68,14 +69,14 @@ static Status find_point(Sweep *sweep, int index, FirstPoint *first) {
   }
   if (index > 0)
     TRY(structure_reset(job->structure, NULL));
-  return critical_find(sweep->search, sweep->constant, &sweep->load, first);
+  return critical_find(series->search, series->constant, &series->load, first);
 }
 
 /* The critical state: its watch items, its row of the stability boundary, and its fields. */
-static Status report_state(Sweep *sweep, int index, const FirstPoint *first, double effort) {
-  const Job *job = sweep->job;
+static Status report_state(LoadSeries *series, int index, const FirstPoint *first, double effort) {
+  const Job *job = series->job;
   const CriticalPoint *point = &first->point;
-  Fields *fields = &sweep->reporter.fields;
+  Fields *fields = &series->reporter.fields;
   char prefix[32];
   snprintf(prefix, sizeof prefix, "points/%d/", index);
   TRY(structure_fields(job->structure, true, fields));
@@ -89,11 +90,11 @@ static Status report_state(Sweep *sweep, int index, const FirstPoint *first, dou
                                    first->substeps,
                                    effort};
   for (int k = 0; k < OWN_COLUMNS; k++)
-    sweep->row[k] = own[k];
+    series->row[k] = own[k];
   TRY(fields_watch(job->layout, fields, job->spec->watches, job->spec->watch_count,
-                   sweep->row + OWN_COLUMNS));
+                   series->row + OWN_COLUMNS));
   const Row row = {
-      .count = OWN_COLUMNS + job->spec->watch_count, .names = sweep->names, .values = sweep->row};
+      .count = OWN_COLUMNS + job->spec->watch_count, .names = series->names, .values = series->row};
   TRY(job->observer->row(job->observer->context, &row));
   const Frame frame = {.kind = FRAME_STEP,
                        .number = index + 1,
@@ -103,8 +104,8 @@ static Status report_state(Sweep *sweep, int index, const FirstPoint *first, dou
   return job->observer->frame(job->observer->context, &frame);
 }
 
-static Status report_mode(Sweep *sweep, int index, const CriticalPoint *point) {
-  const Job *job = sweep->job;
+static Status report_mode(LoadSeries *series, int index, const CriticalPoint *point) {
+  const Job *job = series->job;
   char prefix[32], repeated[32] = "";
   snprintf(prefix, sizeof prefix, "points/%d/mode/", index);
   const ModeReport report = {.number = index + 1,
@@ -112,18 +113,18 @@ static Status report_mode(Sweep *sweep, int index, const CriticalPoint *point) {
                              .mode = point->modes[0],
                              .stiffness = point->stiffness,
                              .prefix = prefix};
-  TRY(mode_report(&sweep->reporter, &report));
+  TRY(mode_report(&series->reporter, &report));
   if (point->multiplicity > 1)
     snprintf(repeated, sizeof repeated, " of multiplicity %d", point->multiplicity);
   return job_note(
       job, job->spec->load_count == 1 ? NOTE_VERDICT : NOTE_INFO,
       "Under %s, stability is lost at a factor of %.6g, at a %s point%s. Its mode is %s.",
       job->spec->loads[index].label, point->factor, CRITICAL_KIND_NAMES[point->kind], repeated,
-      sweep->reporter.phrase);
+      series->reporter.phrase);
 }
 
-static Status report_point(Sweep *sweep, int index, const FirstPoint *first, double effort) {
-  const Job *job = sweep->job;
+static Status report_point(LoadSeries *series, int index, const FirstPoint *first, double effort) {
+  const Job *job = series->job;
   const CriticalPoint *point = &first->point;
   TRY(job_number(job, point->factor, "points/%d/factor", index));
   TRY(job_text(job, CRITICAL_KIND_NAMES[point->kind], "points/%d/kind", index));
@@ -138,8 +139,8 @@ static Status report_point(Sweep *sweep, int index, const FirstPoint *first, dou
         "Point %d was bracketed, as Newton's method did not converge on it. If stiffnesses "
         "in the model differ by millions, round-off limits its accuracy.",
         index + 1));
-  TRY(report_state(sweep, index, first, effort));
-  return report_mode(sweep, index, point);
+  TRY(report_state(series, index, first, effort));
+  return report_mode(series, index, point);
 }
 
 static void record_progress(double *progress, const FirstPoint *first, double effort) {
@@ -158,26 +159,26 @@ static void record_progress(double *progress, const FirstPoint *first, double ef
   }
 }
 
-static Status take_load(Sweep *sweep, int index) {
-  const Job *job = sweep->job;
+static Status take_load(LoadSeries *series, int index) {
+  const Job *job = series->job;
   const int64_t before = job->structure->effort.factorisations;
   const char *label = job->spec->loads[index].label;
   job->observer->progress(job->observer->context, (double)index / job->spec->load_count, label);
   FirstPoint first;
-  TRY(find_point(sweep, index, &first));
+  TRY(find_point(series, index, &first));
   const double effort = (double)(job->structure->effort.factorisations - before);
-  record_progress(sweep->progress, &first, effort);
-  TRY(job_integer(job, (int64_t)sweep->progress[FACTORISATIONS], "factorisations"));
+  record_progress(series->progress, &first, effort);
+  TRY(job_integer(job, (int64_t)series->progress[FACTORISATIONS], "factorisations"));
   TRY(job_text(job, label, "points/%d/load", index));
   if (!first.point.converged)
     return job_number(job, NAN, "points/%d/factor", index);
   TRY(structure_commit(job->structure));
-  return report_point(sweep, index, &first, effort);
+  return report_point(series, index, &first, effort);
 }
 
-static Status conclude(const Sweep *sweep) {
-  const Job *job = sweep->job;
-  const double *progress = sweep->progress;
+static Status conclude(const LoadSeries *series) {
+  const Job *job = series->job;
+  const double *progress = series->progress;
   const bool several = job->spec->load_count > 1;
   if (several && job->structure->path_dependent)
     TRY(job_note(job, NOTE_WARNING,
@@ -203,19 +204,19 @@ static Status conclude(const Sweep *sweep) {
 
 Status critical_run(const Job *job) {
   const Observer *observer = job->observer;
-  Sweep sweep;
-  TRY(create_sweep(job, &sweep));
-  const Saved saved = {.name = "critical", .values = sweep.progress, .count = PROGRESS_SIZE};
+  LoadSeries series;
+  TRY(create_series(job, &series));
+  const Saved saved = {.name = "critical", .values = series.progress, .count = PROGRESS_SIZE};
   bool resumed = false;
   TRY(observer->resume(observer->context, &saved, 1, true, &resumed));
   if (resumed)
     structure_revert(job->structure);
   else
     TRY(job_empty_list(job, "points"));
-  for (int index = (int)sweep.progress[POINTS_DONE]; index < job->spec->load_count; index++) {
-    TRY(take_load(&sweep, index));
+  for (int index = (int)series.progress[POINTS_DONE]; index < job->spec->load_count; index++) {
+    TRY(take_load(&series, index));
     if (index + 1 < job->spec->load_count)
       TRY(observer->pause(observer->context, &saved, 1));
   }
-  return conclude(&sweep);
+  return conclude(&series);
 }

@@ -1,5 +1,5 @@
 /* SLEPc's Krylov-Schur method on the operator sign T^-1 D, where T is the structure's factored
-   tangent and D a kept one. The operator must be symmetric in the inner product of `metric`. */
+   tangent and D a stored one. The operator must be symmetric in the inner product of `metric`. */
 #ifndef HONE_ANALYSIS_STABILITY_LANCZOS_H
 #define HONE_ANALYSIS_STABILITY_LANCZOS_H
 
@@ -16,9 +16,9 @@ typedef struct {
 typedef enum { RITZ_HIGHEST, RITZ_LOWEST, RITZ_LARGEST } RitzEnd;
 
 typedef struct {
-  const KeptTangent *driver; /* D */
+  const StoredTangent *driver; /* D */
   double sign;
-  const KeptTangent *metric; /* positive definite */
+  const StoredTangent *metric; /* positive definite */
   RitzEnd end;
   int wanted;
   int cycles, most_cycles; /* it stops after `cycles` if any pair has converged */

@@ -17,8 +17,8 @@ typedef struct {
   int number; /* from 1 */
   double factor;
   const double *mode;
-  const KeptTangent *stiffness; /* that measures its energy */
-  const char *prefix;           /* of its keys in the summary; ends in '/' */
+  const StoredTangent *stiffness; /* that measures its energy */
+  const char *prefix;             /* of its keys in the summary; ends in '/' */
 } ModeReport;
 
 /* Both collective. */

@@ -12,7 +12,7 @@
 
 #include <math.h>
 
-#include "analysis/stability/softest.h"
+#include "analysis/stability/lowest_eigenpairs.h"
 #include "structure/vector.h"
 
 const char *const CRITICAL_KIND_NAMES[2] = {"limit", "bifurcation"};
@@ -36,7 +36,7 @@ static const double LIMIT_BAND = 3e-4;
 
 struct Pinpointer {
   Structure *structure;
-  Softest softest;
+  LowestEigenpairs eigenpairs;
   int wanted;
   double *residual, *correction, *response, *weighted; /* full vectors */
 };
@@ -51,7 +51,7 @@ typedef struct {
 
 typedef struct {
   double rise, amplitude;
-} Step;
+} ModalStep;
 
 /* One search. */
 typedef struct {
@@ -64,14 +64,14 @@ typedef struct {
   double stride;  /* the distortion of the last step along the mode */
   bool fading;    /* the drive has fallen markedly, as it does on the way to a bifurcation */
   bool kicked, failed;
-} Search;
+} PointIteration;
 
 Status pinpoint_create(Structure *structure, Arena *arena, int modes, Pinpointer **pinpointer) {
   Pinpointer *made = NULL;
   TRY(TAKE(arena, made, 1));
   *made = (Pinpointer){.structure = structure, .wanted = modes};
-  TRY(softest_create(structure, arena, modes > FEWEST_MODES ? modes : FEWEST_MODES,
-                     &made->softest));
+  TRY(eigenpairs_create(structure, arena, modes > FEWEST_MODES ? modes : FEWEST_MODES,
+                        &made->eigenpairs));
   TRY(vector_create(structure, arena, &made->residual));
   TRY(vector_create(structure, arena, &made->correction));
   TRY(vector_create(structure, arena, &made->response));
@@ -81,10 +81,10 @@ Status pinpoint_create(Structure *structure, Arena *arena, int modes, Pinpointer
 }
 
 /* Factors the tangent, and solves for the whole correction and response (eq. 12, 13). */
-static Status linearise(Search *search) {
+static Status linearise(PointIteration *search) {
   Pinpointer *self = search->pinpointer;
-  TRY(softest_factor(&self->softest, search->loading, ZERO_BAND, self->residual));
-  search->failed = self->softest.inertia.singular || !self->softest.inertia.counted;
+  TRY(eigenpairs_factor(&self->eigenpairs, search->loading, ZERO_BAND, self->residual));
+  search->failed = self->eigenpairs.inertia.singular || !self->eigenpairs.inertia.counted;
   if (search->failed)
     return HONE_OK;
   vector_scale(self->structure, -1, self->residual, self->correction);
@@ -94,16 +94,16 @@ static Status linearise(Search *search) {
 
 /* Takes mode `k` out of the correction and the response, if it is the first or is idle. An idle one
    leaves the residual too: a nearly singular tangent would blow its round-off up. */
-static Status deflate(Search *search, int k, Modal *modal) {
+static Status deflate(PointIteration *search, int k, Modal *modal) {
   Pinpointer *self = search->pinpointer;
   const Structure *structure = self->structure;
-  const double *mode = self->softest.found.modes[k];
+  const double *mode = self->eigenpairs.found.modes[k];
   double in_correction = 0, in_response = 0;
-  TRY(softest_weigh(&self->softest, mode, self->weighted));
+  TRY(eigenpairs_weigh(&self->eigenpairs, mode, self->weighted));
   TRY(vector_dot(structure, self->weighted, self->correction, &in_correction));
   TRY(vector_dot(structure, self->weighted, self->response, &in_response));
-  TRY(softest_distortion(&self->softest, mode, &modal->distortion));
-  modal->value = self->softest.found.values[k];
+  TRY(eigenpairs_distortion(&self->eigenpairs, mode, &modal->distortion));
+  modal->value = self->eigenpairs.found.values[k];
   modal->unbalance = (modal->value + ZERO_BAND) * in_correction;
   modal->load = (modal->value + ZERO_BAND) * in_response;
   modal->drive = fabs(modal->load) * search->scale * modal->distortion;
@@ -118,15 +118,15 @@ static Status deflate(Search *search, int k, Modal *modal) {
   return HONE_OK;
 }
 
-static Status split_into_modes(Search *search) {
+static Status split_into_modes(PointIteration *search) {
   Pinpointer *self = search->pinpointer;
-  Spectrum *found = &self->softest.found;
-  TRY(softest_find(&self->softest, search->seek == SEEK_LOWEST));
+  Spectrum *found = &self->eigenpairs.found;
+  TRY(eigenpairs_find(&self->eigenpairs, search->seek == SEEK_LOWEST));
   search->failed = found->count == 0;
   if (search->failed)
     return HONE_OK;
   /* Of a repeated value's modes, let one take all the load. */
-  TRY(softest_weigh(&self->softest, self->response, self->weighted));
+  TRY(eigenpairs_weigh(&self->eigenpairs, self->response, self->weighted));
   TRY(spectrum_align(found, 0, spectrum_cluster(found, 0, 0.1 * ZERO_BAND), self->weighted));
   search->previous = search->modal;
   TRY(deflate(search, 0, &search->modal));
@@ -140,9 +140,9 @@ static Status split_into_modes(Search *search) {
 }
 
 /* An eigenvalue that is nearly zero and has stopped falling is down to its round-off. */
-static Status has_converged(const Search *search, bool *converged) {
+static Status has_converged(const PointIteration *search, bool *converged) {
   const Pinpointer *self = search->pinpointer;
-  const Balance *balance = &self->softest.balance;
+  const Balance *balance = &self->eigenpairs.balance;
   const double value = fabs(search->modal.value);
   const bool stalled = value < 0.3 * ZERO_BAND && value > 0.8 * fabs(search->previous.value);
   double residual = 0;
@@ -152,47 +152,47 @@ static Status has_converged(const Search *search, bool *converged) {
   return HONE_OK;
 }
 
-static Status take_step(Search *search, Step step) {
+static Status take_step(PointIteration *search, ModalStep step) {
   Pinpointer *self = search->pinpointer;
   double distortion = 0;
   vector_add(self->structure, step.rise, self->response, self->correction);
   if (step.amplitude != 0)
-    vector_add(self->structure, step.amplitude, self->softest.found.modes[0], self->correction);
-  TRY(softest_distortion(&self->softest, self->correction, &distortion));
+    vector_add(self->structure, step.amplitude, self->eigenpairs.found.modes[0], self->correction);
+  TRY(eigenpairs_distortion(&self->eigenpairs, self->correction, &distortion));
   search->failed = !(distortion < LONGEST_CORRECTION && isfinite(step.rise + step.amplitude));
   search->loading.factor += step.rise;
   return search->failed ? HONE_OK : structure_move(self->structure, self->correction, 1);
 }
 
 /* The shortest step back to equilibrium, with the factor free. */
-static Status rebalance(Search *search) {
+static Status rebalance(PointIteration *search) {
   const Pinpointer *self = search->pinpointer;
   double along = 0, length = 0;
   TRY(vector_dot(self->structure, self->correction, self->response, &along));
   TRY(vector_dot(self->structure, self->response, self->response, &length));
   search->failed = ++search->rebalances > MOST_REBALANCES;
-  return search->failed ? HONE_OK : take_step(search, (Step){.rise = -along / length});
+  return search->failed ? HONE_OK : take_step(search, (ModalStep){.rise = -along / length});
 }
 
 /* A load that breaks a bifurcation's symmetry turns it into a limit point, at an amplitude that
    goes as the cube root of the asymmetry. No linear step from zero amplitude can find that. */
-static bool needs_kick(const Search *search) {
+static bool needs_kick(const PointIteration *search) {
   const Modal *modal = &search->modal;
   return !search->kicked && !modal->idle && fabs(modal->value) < 0.05 &&
          fabs(modal->unbalance) > 0.5 * fabs(modal->load) * search->scale;
 }
 
-static Step kick(Search *search) {
+static ModalStep kick(PointIteration *search) {
   const Modal *modal = &search->modal;
   const double asymmetry = fabs(modal->unbalance) * modal->distortion;
   const double distortion = fmin(0.5 * cbrt(asymmetry), LONGEST_STEP);
   search->kicked = true;
-  return (Step){.rise = -search->loading.factor * fmin(asymmetry / distortion, 0.2),
-                .amplitude = copysign(distortion / modal->distortion, modal->unbalance)};
+  return (ModalStep){.rise = -search->loading.factor * fmin(asymmetry / distortion, 0.2),
+                     .amplitude = copysign(distortion / modal->distortion, modal->unbalance)};
 }
 
 /* The amplitude that would take the drive to zero, by a secant through the last step. */
-static double amplitude_to_symmetry(const Search *search) {
+static double amplitude_to_symmetry(const PointIteration *search) {
   const Modal *modal = &search->modal;
   const double distortion = search->stride * modal->drive / (search->previous.drive - modal->drive);
   return -copysign(1, modal->load * search->loading.factor) * distortion / modal->distortion;
@@ -201,27 +201,27 @@ static double amplitude_to_symmetry(const Search *search) {
 /* On the way back, from a limit point to a symmetric bifurcation, the pose is on the falling
    branch, and the eigenvalue has a double root where the drive vanishes. Newton's method shows that
    by going only half way. The leap stops just short, as the load may not be quite symmetric. */
-static Step leap_if_slow(const Search *search, Step step) {
+static ModalStep leap_if_slow(const PointIteration *search, ModalStep step) {
   const double share = step.amplitude / amplitude_to_symmetry(search);
   if (search->fading && search->modal.value < 0 && share > 0.35 && share < 0.65)
     step.amplitude *= 1.9;
   return step;
 }
 
-static Status newton_step(Search *search, Step *step) {
+static Status newton_step(PointIteration *search, ModalStep *step) {
   Pinpointer *self = search->pinpointer;
   const Modal *modal = &search->modal;
   double by_correction = 0, by_rise = 0, by_amplitude = 0;
-  TRY(softest_slope(&self->softest, self->correction, 0, &by_correction));
-  TRY(softest_slope(&self->softest, self->response, 1, &by_rise));
+  TRY(eigenpairs_slope(&self->eigenpairs, self->correction, 0, &by_correction));
+  TRY(eigenpairs_slope(&self->eigenpairs, self->response, 1, &by_rise));
   const double left = modal->value + by_correction;
   if (modal->idle) {
     const bool arriving = search->previous.drive > fmax(2 * modal->drive, NEGLIGIBLE_LOAD);
-    *step =
-        (Step){.rise = -left / by_rise, .amplitude = arriving ? amplitude_to_symmetry(search) : 0};
+    *step = (ModalStep){.rise = -left / by_rise,
+                        .amplitude = arriving ? amplitude_to_symmetry(search) : 0};
     return HONE_OK;
   }
-  TRY(softest_slope(&self->softest, self->softest.found.modes[0], 0, &by_amplitude));
+  TRY(eigenpairs_slope(&self->eigenpairs, self->eigenpairs.found.modes[0], 0, &by_amplitude));
   const double determinant = modal->value * by_rise + modal->load * by_amplitude;
   step->amplitude = (modal->unbalance * by_rise - modal->load * left) / determinant;
   step->rise = -(modal->value * left + modal->unbalance * by_amplitude) / determinant;
@@ -229,16 +229,16 @@ static Status newton_step(Search *search, Step *step) {
   return HONE_OK;
 }
 
-static Status advance(Search *search) {
+static Status advance(PointIteration *search) {
   search->rebalances = 0;
   if (needs_kick(search))
     return take_step(search, kick(search));
-  Step step;
+  ModalStep step;
   TRY(newton_step(search, &step));
   const double excess = fmax(fabs(step.amplitude) * search->modal.distortion / LONGEST_STEP,
                              search->modal.idle ? fabs(step.rise) / (0.5 * search->scale) : 0);
   if (excess > 1)
-    step = (Step){.rise = step.rise / excess, .amplitude = step.amplitude / excess};
+    step = (ModalStep){.rise = step.rise / excess, .amplitude = step.amplitude / excess};
   search->stride = fabs(step.amplitude) * search->modal.distortion;
   return take_step(search, step);
 }
@@ -248,54 +248,54 @@ static CriticalKind kind_of(const Modal *modal) {
 }
 
 /* Whether the eigenvalue falls along the path in the sense in which the load rises to the point. */
-static Status is_losing(const Search *search, bool *losing) {
-  Softest *softest = &search->pinpointer->softest;
+static Status is_losing(const PointIteration *search, bool *losing) {
+  LowestEigenpairs *eigenpairs = &search->pinpointer->eigenpairs;
   double slope = 0;
   if (kind_of(&search->modal) == CRITICAL_BIFURCATION)
-    TRY(softest_slope(softest, search->pinpointer->response, 1, &slope));
+    TRY(eigenpairs_slope(eigenpairs, search->pinpointer->response, 1, &slope));
   else
-    TRY(softest_slope(softest, softest->found.modes[0], 0, &slope));
+    TRY(eigenpairs_slope(eigenpairs, eigenpairs->found.modes[0], 0, &slope));
   *losing = (kind_of(&search->modal) == CRITICAL_LIMIT ? slope * search->modal.load : slope) < 0;
   return HONE_OK;
 }
 
 /* Counts the eigenvalues up to just above zero, of which point->unstable are not the point's own.
  */
-static Status describe(const Search *search, CriticalPoint *point) {
+static Status describe(const PointIteration *search, CriticalPoint *point) {
   Pinpointer *self = search->pinpointer;
-  Softest *softest = &self->softest;
-  Spectrum *found = &softest->found;
+  LowestEigenpairs *eigenpairs = &self->eigenpairs;
+  Spectrum *found = &eigenpairs->found;
   point->kind = kind_of(&search->modal);
   const double band = point->kind == CRITICAL_LIMIT ? LIMIT_BAND : ZERO_BAND;
-  TRY(softest_factor(softest, search->loading, -band, NULL));
-  if (softest->inertia.singular)
+  TRY(eigenpairs_factor(eigenpairs, search->loading, -band, NULL));
+  if (eigenpairs->inertia.singular)
     return HONE_OK;
   point->factor = search->loading.factor;
-  point->multiplicity = (int)fmax(softest->inertia.negative - point->unstable, 1);
+  point->multiplicity = (int)fmax(eigenpairs->inertia.negative - point->unstable, 1);
   if (fabs(found->values[0]) < ZERO_BAND)
-    TRY(softest_complete(softest,
-                         (int)fmax(self->wanted, fmin(point->multiplicity, found->capacity))));
+    TRY(eigenpairs_complete(eigenpairs,
+                            (int)fmax(self->wanted, fmin(point->multiplicity, found->capacity))));
   if (point->kind == CRITICAL_BIFURCATION)
     TRY(spectrum_standardise(found, 0, spectrum_cluster(found, 0, 0.1 * ZERO_BAND)));
   point->mode_count = found->count < self->wanted ? found->count : self->wanted;
   point->values = found->values;
   point->modes = found->modes;
-  point->stiffness = softest->metric;
+  point->stiffness = eigenpairs->metric;
   point->converged = true;
   return HONE_OK;
 }
 
 /* Near a symmetric bifurcation the eigenvalue is as small as the drive squared. */
-static bool is_unbalanced(const Search *search) {
-  const Balance *balance = &search->pinpointer->softest.balance;
+static bool is_unbalanced(const PointIteration *search) {
+  const Balance *balance = &search->pinpointer->eigenpairs.balance;
   double allowed = ROUGH_BALANCE;
   if (search->fading && !search->modal.idle)
     allowed = fmin(allowed, 0.01 * search->modal.drive * search->modal.drive);
   return balance->residual > allowed * balance->force + balance->noise;
 }
 
-static Status iterate(Search *search, CriticalPoint *point) {
-  const Softest *softest = &search->pinpointer->softest;
+static Status iterate(PointIteration *search, CriticalPoint *point) {
+  const LowestEigenpairs *eigenpairs = &search->pinpointer->eigenpairs;
   for (; point->iterations < MOST_ITERATIONS && !search->failed; point->iterations++) {
     TRY(linearise(search));
     if (search->failed)
@@ -310,7 +310,7 @@ static Status iterate(Search *search, CriticalPoint *point) {
     bool converged = false;
     TRY(has_converged(search, &converged));
     if (converged) {
-      point->unstable = softest->inertia.negative;
+      point->unstable = eigenpairs->inertia.negative;
       TRY(is_losing(search, &point->losing));
       return describe(search, point);
     }
@@ -319,25 +319,26 @@ static Status iterate(Search *search, CriticalPoint *point) {
   return HONE_OK;
 }
 
-static Search begin(Pinpointer *pinpointer, Loading loading, Seek seek, CriticalPoint *point) {
+static PointIteration begin(Pinpointer *pinpointer, Loading loading, Seek seek,
+                            CriticalPoint *point) {
   *point = (CriticalPoint){0};
-  pinpointer->softest.found.count = 0;
-  return (Search){.pinpointer = pinpointer,
-                  .loading = loading,
-                  .seek = seek,
-                  .scale = fabs(loading.factor),
-                  .modal = {.value = INFINITY}};
+  pinpointer->eigenpairs.found.count = 0;
+  return (PointIteration){.pinpointer = pinpointer,
+                          .loading = loading,
+                          .seek = seek,
+                          .scale = fabs(loading.factor),
+                          .modal = {.value = INFINITY}};
 }
 
 Status pinpoint(Pinpointer *pinpointer, Loading loading, Seek seek, CriticalPoint *point) {
-  Search search = begin(pinpointer, loading, seek, point);
+  PointIteration search = begin(pinpointer, loading, seek, point);
   return iterate(&search, point);
 }
 
 Status pinpoint_next_load(Pinpointer *pinpointer, Loading from, const Load *to,
                           CriticalPoint *point) {
   Structure *structure = pinpointer->structure;
-  Search search = begin(pinpointer, from, SEEK_LOWEST, point);
+  PointIteration search = begin(pinpointer, from, SEEK_LOWEST, point);
   TRY(linearise(&search));
   if (search.failed)
     return HONE_OK;
@@ -355,7 +356,7 @@ Status pinpoint_next_load(Pinpointer *pinpointer, Loading from, const Load *to,
 }
 
 Status pinpoint_describe(Pinpointer *pinpointer, Loading loading, CriticalPoint *point) {
-  Search search = begin(pinpointer, loading, SEEK_LOWEST, point);
+  PointIteration search = begin(pinpointer, loading, SEEK_LOWEST, point);
   TRY(linearise(&search));
   if (!search.failed)
     TRY(split_into_modes(&search));

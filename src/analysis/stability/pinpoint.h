@@ -25,9 +25,9 @@ typedef struct {
   /* The eigenpairs nearest zero, nearest first, so the point's own lead. They belong to the
      Pinpointer and last until its next use. */
   int mode_count;
-  const double *values;         /* [mode_count] */
-  double *const *modes;         /* [mode_count] full vectors with mode . M mode = 1 */
-  const KeptTangent *stiffness; /* a multiple of M */
+  const double *values;           /* [mode_count] */
+  double *const *modes;           /* [mode_count] full vectors with mode . M mode = 1 */
+  const StoredTangent *stiffness; /* a multiple of M */
 } CriticalPoint;
 
 typedef enum {

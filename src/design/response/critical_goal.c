@@ -121,13 +121,13 @@ static Status find_effective_load(CriticalGoal *goal) {
   const Layout *layout = design->job->layout;
   const Load *load = &design->loads[goal->load];
   Evaluation evaluation = evaluation_at(goal, goal->state.factor);
-  evaluation.keep = design->kept;
+  evaluation.store = design->stored;
   TRY(structure_evaluate(design->structure, &evaluation, NULL));
   vector_zero(design->structure, goal->move);
   for (int n = 0; load->has_settlement && n < layout->owned_count; n++)
     for (int d = 0; d < 6; d++)
       goal->move[6 * n + d] = load->settlement[n][d] * (d < 3 ? 1 : layout->length);
-  TRY(structure_multiply(design->structure, design->kept, goal->move, goal->forces));
+  TRY(structure_multiply(design->structure, design->stored, goal->move, goal->forces));
   TRY(structure_load_vector(design->structure, load, goal->move));
   vector_scale(design->structure, -1, goal->forces, goal->forces);
   vector_add(design->structure, 1, goal->move, goal->forces);
@@ -181,11 +181,11 @@ static Status add_derivative(CriticalGoal *goal, Derivative derivative, double w
     Evaluation evaluation =
         evaluation_at(goal, goal->state.factor + side * width * derivative.load_rate);
     evaluation.damping = derivative.damping;
-    evaluation.keep = goal->design->kept;
+    evaluation.store = goal->design->stored;
     TRY(structure_move(structure, derivative.move, side * width));
     TRY(structure_evaluate(structure, &evaluation, NULL));
     for (int k = 0; k < count; k++) {
-      TRY(structure_multiply(structure, evaluation.keep, of[k], goal->forces));
+      TRY(structure_multiply(structure, evaluation.store, of[k], goal->forces));
       vector_add(structure, weight * side / (2 * width), goal->forces, sums[k]);
     }
     put_pose(goal, &goal->state);

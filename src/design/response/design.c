@@ -112,14 +112,14 @@ Status design_nudge(Design *design, int side) {
 
 Status design_add_slopes(Design *design, const Form *form, double weight, double *slopes) {
   Evaluation evaluation = form->evaluation;
-  evaluation.keep = form->a ? design->kept : NULL;
+  evaluation.store = form->a ? design->stored : NULL;
   evaluation.probe = form->adjoint;
   evaluation.member_work = form->adjoint ? design->work : NULL;
   for (int side = -1; side <= 1; side += 2) {
     TRY(design_nudge(design, side));
     TRY(structure_evaluate(design->structure, &evaluation, NULL));
     if (form->a)
-      TRY(structure_member_products(design->structure, design->kept, form->a, form->b,
+      TRY(structure_member_products(design->structure, design->stored, form->a, form->b,
                                     design->products));
     for (int m = 0; m < design->job->layout->member_count; m++) {
       const double value =
@@ -158,7 +158,7 @@ static Status allocate(const Job *job, Design *design) {
   TRY(TAKE(arena, design->products, job->layout->member_count));
   TRY(TAKE(arena, design->work, job->layout->member_count));
   TRY(vector_create(job->structure, arena, &design->constant_move));
-  return kept_tangent_create(job->structure, arena, &design->kept);
+  return stored_tangent_create(job->structure, arena, &design->stored);
 }
 
 /* A structure and its load count as symmetric if its nodes and their deflections are. That takes

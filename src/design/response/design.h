@@ -23,7 +23,7 @@ typedef struct {
   double total_length; /* of all members */
   bool holds_elastic;  /* K0 of this shape is factored; cleared by whoever factors another */
 
-  KeptTangent *kept;               /* scratch for any user */
+  StoredTangent *stored;           /* scratch for any user */
   double *nudge, *products, *work; /* [local members] */
   double *by_height;               /* [model's node_count] */
   double *constant_move;           /* a full vector */

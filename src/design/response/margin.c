@@ -7,7 +7,7 @@ enum { NEWTON_ITERATIONS = 12, MOST_STEPS = 40 };
 static const double FIRST_MOVE = 2e-3; /* in member lengths */
 static const double TOLERANCE = 1e-3;  /* of the eigenvalue */
 
-/* The softest mode's eigenvalue at a factor; NaN if no stable state was found there. */
+/* The lowest mode's eigenvalue at a factor; NaN if no stable state was found there. */
 typedef struct {
   double factor, value;
 } Reading;
@@ -15,32 +15,32 @@ typedef struct {
 Status margin_create(Structure *structure, Arena *arena, double margin, int mode_count,
                      MarginSearch *search) {
   *search = (MarginSearch){.margin = margin, .mode_count = mode_count};
-  return softest_create(structure, arena, mode_count + 2, &search->softest);
+  return eigenpairs_create(structure, arena, mode_count + 2, &search->eigenpairs);
 }
 
 static Status read_at(MarginSearch *search, Path *path, Reading *reading, Step *step) {
   const StepPlan plan = {.hold = HOLD_FACTOR,
                          .change = reading->factor - path->at.factor,
                          .iterations = NEWTON_ITERATIONS};
-  Softest *softest = &search->softest;
+  LowestEigenpairs *eigenpairs = &search->eigenpairs;
   reading->value = NAN;
   TRY(path_try_step(path, &plan, step));
   if (!step->converged || step->end.negative > 0)
     return HONE_OK;
   Loading loading = path->loading;
   loading.factor = reading->factor;
-  TRY(softest_factor(softest, loading, 0, NULL));
-  if (softest->inertia.singular || softest->inertia.negative > 0)
+  TRY(eigenpairs_factor(eigenpairs, loading, 0, NULL));
+  if (eigenpairs->inertia.singular || eigenpairs->inertia.negative > 0)
     return HONE_OK;
-  TRY(softest_find(softest, false));
-  reading->value = softest->found.count > 0 ? softest->found.values[0] : NAN;
+  TRY(eigenpairs_find(eigenpairs, false));
+  reading->value = eigenpairs->found.count > 0 ? eigenpairs->found.values[0] : NAN;
   return HONE_OK;
 }
 
 /* Begins the path of `load` at the state under `constant`. `begun` is false if that is unstable. */
 static Status begin(MarginSearch *search, Loading loading, Arena *arena, Path *path, bool *begun) {
   const Freedom no_goal = {.node = -1};
-  TRY(path_create(search->softest.structure, arena, path));
+  TRY(path_create(search->eigenpairs.structure, arena, path));
   if (loading.constant) {
     Reading reading = {.factor = 1};
     Step step;
@@ -96,21 +96,21 @@ static Status approach(MarginSearch *search, Path *path, CriticalPoint *point) {
 
 Status margin_find(MarginSearch *search, const Load *constant, const Load *load,
                    CriticalPoint *point) {
-  Softest *softest = &search->softest;
-  Arena arena = {.error = softest->structure->error};
+  LowestEigenpairs *eigenpairs = &search->eigenpairs;
+  Arena arena = {.error = eigenpairs->structure->error};
   Path path;
   bool begun = false;
   *point = (CriticalPoint){0};
-  softest->found.count = 0;
+  eigenpairs->found.count = 0;
   Status status = begin(search, (Loading){constant, load, 0}, &arena, &path, &begun);
   if (status == HONE_OK && begun)
     status = approach(search, &path, point);
   arena_release(&arena);
   if (status != HONE_OK || !point->converged)
     return status;
-  TRY(softest_complete(softest, search->mode_count));
-  point->mode_count = (int)fmin(softest->found.count, search->mode_count);
-  point->values = softest->found.values;
-  point->modes = softest->found.modes;
+  TRY(eigenpairs_complete(eigenpairs, search->mode_count));
+  point->mode_count = (int)fmin(eigenpairs->found.count, search->mode_count);
+  point->values = eigenpairs->found.values;
+  point->modes = eigenpairs->found.modes;
   return HONE_OK;
 }

@@ -1,4 +1,4 @@
-/* The point on the path at which the softest mode has only a given share of its stiffness left.
+/* The point on the path at which the lowest mode has only a given share of its stiffness left.
 
    It comes a little before the critical point. But where the critical load has cusps and jumps as
    the shape changes, this load is smoother, so it can lead an optimiser across them. It only
@@ -6,11 +6,11 @@
 #ifndef HONE_DESIGN_RESPONSE_MARGIN_H
 #define HONE_DESIGN_RESPONSE_MARGIN_H
 
+#include "analysis/stability/lowest_eigenpairs.h"
 #include "analysis/stability/pinpoint.h"
-#include "analysis/stability/softest.h"
 
 typedef struct {
-  Softest softest;
+  LowestEigenpairs eigenpairs;
   double margin; /* an eigenvalue as in pinpoint.h */
   int mode_count;
 } MarginSearch;

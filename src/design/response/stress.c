@@ -24,7 +24,7 @@ Status stress_create(Design *design, int load, Stress *stress) {
   TRY(vector_create(job->structure, job->arena, &stress->u));
   TRY(vector_create(job->structure, job->arena, &stress->move));
   TRY(vector_create(job->structure, job->arena, &stress->residual));
-  return kept_tangent_create(job->structure, job->arena, &stress->elastic);
+  return stored_tangent_create(job->structure, job->arena, &stress->elastic);
 }
 
 static double *flat(double (*forces)[3][6], int member) {
@@ -90,7 +90,7 @@ static Status linearise(Stress *stress) {
   }
   TRY(design_nudge(design, 0));
   stress->linearised = true;
-  const Evaluation elastic = {.theory = THEORY_ELASTIC, .keep = stress->elastic};
+  const Evaluation elastic = {.theory = THEORY_ELASTIC, .store = stress->elastic};
   return structure_evaluate(design->structure, &elastic, NULL);
 }
 

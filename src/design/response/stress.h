@@ -19,7 +19,7 @@ typedef struct {
 
   bool linearised;              /* the next two belong to the present design */
   double (*force_slopes)[3][6]; /* [local members] with u fixed */
-  KeptTangent *elastic;
+  StoredTangent *elastic;
 
   double (*weights)[3][6]; /* [local members] */
   double *slopes;          /* [local members] */

@@ -22,7 +22,7 @@ static uint64_t edge_key(int a, int b) {
 }
 
 /* A layer named like a section goes before one that is not, and a line before a face's side. */
-static Status settle_repeat(Welder *welder, Edge *edge, const Piece *piece) {
+static Status resolve_repeat(Welder *welder, Edge *edge, const Piece *piece) {
   const char *const *layers = welder->mesh->layers.names.items;
   const int held = welder->layer_shapes[edge->layer];
   const int offered = welder->layer_shapes[piece->layer];
@@ -47,7 +47,7 @@ static Status add_edge(Welder *welder, int a, int b, const Piece *piece) {
     TRY(id_table_set(&welder->edge_table, arena, edge_key(a, b), index));
     TRY(APPEND(arena, welder->edges, (Edge){{a, b}, piece->layer, piece->line, 0, false}));
   } else {
-    TRY(settle_repeat(welder, &welder->edges.items[index], piece));
+    TRY(resolve_repeat(welder, &welder->edges.items[index], piece));
   }
   welder->edges.items[index].faces += piece->face;
   welder->edges.items[index].drawn |= !piece->face;

@@ -72,8 +72,8 @@ void bar_evaluate(Batch *batch, const KernelTask *task, KernelResult *result) {
   const Mat3 tangent = mat3_symmetric_outer(vec3_scale(along - across, n), n, across);
   lane line[PACKED_SIZE(9)];
   packed_set_block(line, 0, 0, tangent);
-  if (task->kept)
-    packed_set_block((lane *)(task->kept + batch->kept_at), 0, 0, tangent);
+  if (task->stored)
+    packed_set_block((lane *)(task->stored + batch->stored_at), 0, 0, tangent);
   if (task->condense)
     condense_to_global(batch, line, task->residual.length, result);
 }
@@ -103,9 +103,9 @@ Status bar_commit(Batch *batch, Arena *histories, MemberState *states) {
   return HONE_OK;
 }
 
-void bar_multiply(const Batch *batch, const double *kept, const Motion *move, const Motion *forces,
-                  double *products) {
-  const Vec3 force = mat3_apply(packed_block((const lane *)(kept + batch->kept_at), 0, 0),
+void bar_multiply(const Batch *batch, const double *stored, const Motion *move,
+                  const Motion *forces, double *products) {
+  const Vec3 force = mat3_apply(packed_block((const lane *)(stored + batch->stored_at), 0, 0),
                                 chord_move(batch, move));
   if (products) {
     *(lane *)products = vec3_dot(force, chord_move(batch, forces));

@@ -4,9 +4,9 @@
 #include "member/kernel/chain.h"
 #include "member/kernel/condense.h"
 #include "member/kernel/element.h"
-#include "member/kernel/kept.h"
 #include "member/kernel/operations.h"
 #include "member/kernel/stations.h"
+#include "member/kernel/stored.h"
 #include "member/spring.h"
 
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
   lane line[PACKED_SIZE(MAX_ELEMENT_SIZE)];
   lane negative;
   bool nonlinear;
-} Sweep;
+} BeamAssembly;
 
 /* On a cubic element, a fixed line load does the work of half its total at each end, on an arm a
    sixth of the element inwards. It acts at the centroid. */
@@ -47,8 +47,8 @@ static void gather_element_forces(const Batch *batch, const Element *element,
   }
 }
 
-static void sweep_elements(Batch *batch, const KernelTask *task, Sweep *sweep,
-                           KernelResult *result) {
+static void assemble_elements(Batch *batch, const KernelTask *task, BeamAssembly *beam,
+                              KernelResult *result) {
   const int divisions = batch->plan->kind.divisions;
   const bool loaded = has_line_load(&task->line);
   const Vec3 half = half_element_load(batch, &task->line, divisions);
@@ -58,36 +58,36 @@ static void sweep_elements(Batch *batch, const KernelTask *task, Sweep *sweep,
   for (int k = 0; k < divisions; k++) {
     element.index = k;
     for (int end = 0; end < 2; end++) {
-      element.station[end] = station_at(batch, &task->pose, &sweep->link, k + end);
-      element.move[end] = station_values(batch, &sweep->moves, k + end);
+      element.station[end] = station_at(batch, &task->pose, &beam->link, k + end);
+      element.move[end] = station_values(batch, &beam->moves, k + end);
     }
-    element.matrix = !task->condense && !task->kept ? NULL : k > 0 ? matrix : sweep->line;
+    element.matrix = !task->condense && !task->stored ? NULL : k > 0 ? matrix : beam->line;
     element_evaluate(batch, task, &element);
     if (loaded)
       load_element(batch, half, task->geometric, &element);
-    gather_element_forces(batch, &element, &sweep->forces);
+    gather_element_forces(batch, &element, &beam->forces);
     if (k == divisions / 2)
       memcpy(outcome->action[1], element.force[0], sizeof outcome->action[1]);
-    if (task->kept)
-      memcpy(kept_element(batch, task->kept, k), element.matrix,
-             kept_element_size(batch) * sizeof(lane));
+    if (task->stored)
+      memcpy(stored_element(batch, task->stored, k), element.matrix,
+             stored_element_size(batch) * sizeof(lane));
     if (task->condense && k > 0)
-      chain_join(batch, k, matrix, sweep->line, &sweep->negative);
+      chain_join(batch, k, matrix, beam->line, &beam->negative);
   }
-  memcpy(outcome->action[0], sweep->forces.ends[0], sizeof outcome->action[0]);
-  memcpy(outcome->action[2], sweep->forces.ends[1], sizeof outcome->action[2]);
+  memcpy(outcome->action[0], beam->forces.ends[0], sizeof outcome->action[0]);
+  memcpy(outcome->action[2], beam->forces.ends[1], sizeof outcome->action[2]);
   outcome->energy = element.energy;
-  sweep->nonlinear = element.nonlinear != 0;
+  beam->nonlinear = element.nonlinear != 0;
   result->overbent = lane_bits(element.overbent);
 }
 
 /* Adds the springs to the link's forces, and to its matrix `own` if there is one. */
-static void add_springs(Batch *batch, const KernelTask *task, Sweep *sweep, lane *own) {
+static void add_springs(Batch *batch, const KernelTask *task, BeamAssembly *beam, lane *own) {
   const BatchPlan *plan = batch->plan;
   for (int p = 0; p < plan->private_count; p++) {
     const SpringLanes *spring = &spring_lanes(batch)[p];
     const lane travel =
-        task->linear ? sweep->moves.link.value[p] : *link_travel(batch, &task->pose, p);
+        task->linear ? beam->moves.link.value[p] : *link_travel(batch, &task->pose, p);
     lane force = spring->stiffness * travel, stiffness = spring->stiffness;
     lane energy = 0.5 * force * travel;
     for (int l = 0; plan->kind.sprung && !task->elastic && l < batch->count; l++) {
@@ -96,37 +96,37 @@ static void add_springs(Batch *batch, const KernelTask *task, Sweep *sweep, lane
         continue;
       const SpringResponse response =
           spring_respond(law, LANE_AT(spring->slip, l), LANE_AT(travel, l));
-      sweep->nonlinear |= response.stiffness != law->k;
+      beam->nonlinear |= response.stiffness != law->k;
       LANE_AT(force, l) = response.force;
       LANE_AT(stiffness, l) = response.stiffness;
       LANE_AT(energy, l) = response.stored;
     }
-    sweep->forces.link.value[p] += force;
+    beam->forces.link.value[p] += force;
     outcome_lanes(batch)->energy += energy;
     if (own)
       own[packed(p, p)] += task->material * stiffness + task->damping * spring->stiffness;
   }
 }
 
-static void finish_link(Batch *batch, const KernelTask *task, Sweep *sweep) {
+static void finish_link(Batch *batch, const KernelTask *task, BeamAssembly *beam) {
   const size_t count = batch->plan->count;
   lane own[PACKED_SIZE(MAX_LINK_FREEDOMS)];
-  const bool with_tangent = task->condense || task->kept;
+  const bool with_tangent = task->condense || task->stored;
   if (with_tangent)
-    link_geometric(batch, &sweep->link, sweep->forces.ends, task->geometric, own);
-  add_springs(batch, task, sweep, with_tangent ? own : NULL);
-  if (task->kept) {
-    memcpy(kept_columns(batch, task->kept), sweep->link.column, count * sizeof(LinkColumn));
-    memcpy(kept_link_matrix(batch, task->kept), own, PACKED_SIZE(count) * sizeof(lane));
+    link_geometric(batch, &beam->link, beam->forces.ends, task->geometric, own);
+  add_springs(batch, task, beam, with_tangent ? own : NULL);
+  if (task->stored) {
+    memcpy(stored_columns(batch, task->stored), beam->link.column, count * sizeof(LinkColumn));
+    memcpy(stored_link_matrix(batch, task->stored), own, PACKED_SIZE(count) * sizeof(lane));
   }
   if (task->condense)
-    condense_link(batch, sweep->link.column, own, sweep->line, &sweep->negative);
+    condense_link(batch, beam->link.column, own, beam->line, &beam->negative);
 }
 
-static double noise_of(const Batch *batch, const KernelTask *task, const Sweep *sweep) {
+static double noise_of(const Batch *batch, const KernelTask *task, const BeamAssembly *beam) {
   const int divisions = batch->plan->kind.divisions;
-  const Vec3 start = sweep->link.station[0].u, end = sweep->link.station[1].u;
-  const Vec3 middle = station_at(batch, &task->pose, &sweep->link, divisions / 2)->u;
+  const Vec3 start = beam->link.station[0].u, end = beam->link.station[1].u;
+  const Vec3 middle = station_at(batch, &task->pose, &beam->link, divisions / 2)->u;
   return round_off_noise(
       batch, divisions,
       lane_max(vec3_dot(middle, middle), lane_max(vec3_dot(start, start), vec3_dot(end, end))));
@@ -137,23 +137,23 @@ void member_evaluate(Batch *batch, const KernelTask *task, KernelResult *result)
     bar_evaluate(batch, task, result);
     return;
   }
-  Sweep sweep;
-  sweep.negative = lane_all(0);
-  link_pose(batch, &task->pose, &sweep.link);
+  BeamAssembly beam;
+  beam.negative = lane_all(0);
+  link_pose(batch, &task->pose, &beam.link);
   if (task->linear)
-    stations_read(batch, sweep.link.column, task->linear, &sweep.moves);
-  sweep_elements(batch, task, &sweep, result);
-  link_contract(batch, sweep.link.column, sweep.forces.ends, &sweep.forces.link);
+    stations_read(batch, beam.link.column, task->linear, &beam.moves);
+  assemble_elements(batch, task, &beam, result);
+  link_contract(batch, beam.link.column, beam.forces.ends, &beam.forces.link);
   if (batch->plan->linked)
-    finish_link(batch, task, &sweep);
+    finish_link(batch, task, &beam);
   if (task->condense)
-    condense_to_global(batch, sweep.line, task->residual.length, result);
-  *(lane *)result->residual = stations_write(batch, &sweep.forces, &task->residual);
+    condense_to_global(batch, beam.line, task->residual.length, result);
+  *(lane *)result->residual = stations_write(batch, &beam.forces, &task->residual);
   if (task->probe)
-    stations_work(batch, &sweep.forces, task->probe, result->work);
-  *(lane *)result->negative = sweep.negative;
-  result->nonlinear = sweep.nonlinear;
-  result->noise = noise_of(batch, task, &sweep);
+    stations_work(batch, &beam.forces, task->probe, result->work);
+  *(lane *)result->negative = beam.negative;
+  result->nonlinear = beam.nonlinear;
+  result->noise = noise_of(batch, task, &beam);
 }
 
 void member_load(const Batch *batch, const Pose *pose, const LineLoad *line, const Motion *forces) {

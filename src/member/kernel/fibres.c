@@ -121,9 +121,9 @@ static void commit_sliders(const Section *section, const double *strain, Section
     const lane area = load(section->fibre_area + first);
     stored += 0.5 * law->final_modulus * area * fibres * fibres;
     for (int k = 0; k < law->slider_count; k++) {
-      lane unkept = lane_all(0);
+      lane discarded = lane_all(0);
       lane *slip =
-          reversible ? &unkept : (lane *)(history->fibres + k * section->fibre_count + first);
+          reversible ? &discarded : (lane *)(history->fibres + k * section->fibre_count + first);
       const lane trial = fibres - *slip, held = clamp(trial, law->slider_limit[k]);
       stored += 0.5 * law->slider_modulus[k] * area * held * held;
       slid += law->slider_modulus[k] * law->slider_limit[k] * area * lane_abs(trial - held);

@@ -28,16 +28,16 @@ Status member_commit(Batch *batch, const Pose *pose, Arena *histories, MemberSta
 void member_reduce(const Batch *batch, const Motion *vector);
 void member_substitute(const Batch *batch, const Motion *vector);
 void member_load(const Batch *batch, const Pose *pose, const LineLoad *line, const Motion *forces);
-void member_multiply(const Batch *batch, const double *kept, const Motion *move,
+void member_multiply(const Batch *batch, const double *stored, const Motion *move,
                      const Motion *forces, double *products);
 void member_forces(const Batch *batch, const ReportTask *task, double (*forces)[3][6]);
-void member_forces_transposed(const Batch *batch, const ReportTask *task, const double *kept,
+void member_forces_transposed(const Batch *batch, const ReportTask *task, const double *stored,
                               const double *weights, const Motion *gradient);
 void member_shape(const Batch *batch, const ReportTask *task, const int *start, double (*shape)[3]);
 
 void bar_evaluate(Batch *batch, const KernelTask *task, KernelResult *result);
 Status bar_commit(Batch *batch, Arena *histories, MemberState *states);
-void bar_multiply(const Batch *batch, const double *kept, const Motion *move, const Motion *forces,
-                  double *products);
+void bar_multiply(const Batch *batch, const double *stored, const Motion *move,
+                  const Motion *forces, double *products);
 
 #endif

@@ -1,7 +1,7 @@
 /* Section forces and shapes, as users read them. Forces come by statics from the elements' end
    forces, so they balance the loads exactly. */
-#include "member/kernel/kept.h"
 #include "member/kernel/operations.h"
+#include "member/kernel/stored.h"
 
 /* Where one of the outcome's three actions is reported. */
 typedef struct {
@@ -103,12 +103,12 @@ static Vec3 weights_at(const Batch *batch, const double *weights, int point, int
               gather(base + 2, batch->member, 18));
 }
 
-static void bar_forces_transposed(const Batch *batch, const ReportTask *task, const double *kept,
+static void bar_forces_transposed(const Batch *batch, const ReportTask *task, const double *stored,
                                   const double *weights, const Motion *gradient) {
   lane weight = lane_all(0);
   for (int point = 0; point < 3; point++)
     weight += weights_at(batch, weights, point, 0).v[0];
-  const Vec3 force = mat3_apply(packed_block((const lane *)(kept + batch->kept_at), 0, 0),
+  const Vec3 force = mat3_apply(packed_block((const lane *)(stored + batch->stored_at), 0, 0),
                                 vec3_scale(weight, bar_direction(batch, &task->pose)));
   add_node_force(batch, gradient, 0, 0, vec3_scale(lane_all(-1), force));
   add_node_force(batch, gradient, 1, 0, force);
@@ -116,10 +116,10 @@ static void bar_forces_transposed(const Batch *batch, const ReportTask *task, co
 
 /* A weighted section force is the work of an element's end forces on a virtual move of that end.
    The matrix is symmetric, so the gradient is the element's forces under that move. */
-void member_forces_transposed(const Batch *batch, const ReportTask *task, const double *kept,
+void member_forces_transposed(const Batch *batch, const ReportTask *task, const double *stored,
                               const double *weights, const Motion *gradient) {
   if (is_bar(batch)) {
-    bar_forces_transposed(batch, task, kept, weights, gradient);
+    bar_forces_transposed(batch, task, stored, weights, gradient);
     return;
   }
   Link link;
@@ -134,7 +134,7 @@ void member_forces_transposed(const Batch *batch, const ReportTask *task, const 
     lane virtual[2][MAX_FREEDOMS] = {0};
     vec3_store(virtual[cut.end], vec3_add(move, vec3_cross(spin, cut.arm)));
     vec3_store(virtual[cut.end] + 3, spin);
-    kept_add_element(batch, kept, cut.element, virtual[0], virtual[1], &forces);
+    stored_add_element(batch, stored, cut.element, virtual[0], virtual[1], &forces);
   }
   link_contract(batch, link.column, forces.ends, &forces.link);
   stations_write(batch, &forces, gradient);

@@ -28,7 +28,7 @@ typedef struct {
   Store *store;
   Path path;
   H5File file;
-  json_t *ledger; /* NULL unless open */
+  json_t *index; /* NULL unless open */
   Position position;
 } Checkpoint;
 

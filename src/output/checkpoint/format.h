@@ -1,6 +1,6 @@
 /* What the writer and the reader of checkpoint.h5 agree on.
 
-     ledger        JSON, padded with spaces to whole words: the position, the summary, the streams,
+     ledger        the index: JSON padded to whole words, with the position, summary and streams,
                    the folder's files, and the names and counts of the analysis's items
      numbers       the items that are numbers, end to end
      nodes         the nodes' records, end to end
@@ -21,7 +21,7 @@
 enum { CHECKPOINT_VERSION = 1, WORD_BYTES = 8 };
 
 typedef enum {
-  BLOCK_LEDGER,
+  BLOCK_INDEX,
   BLOCK_NUMBERS,
   BLOCK_NODES,
   BLOCK_MEMBERS,

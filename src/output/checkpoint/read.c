@@ -58,23 +58,23 @@ static Status open_intact(Checkpoint *checkpoint, Arena *arena) {
                          : refuse(checkpoint, "the file is damaged: its checksum does not match");
 }
 
-static Status read_ledger(Checkpoint *checkpoint, Arena *arena) {
+static Status read_index(Checkpoint *checkpoint, Arena *arena) {
   Store *store = checkpoint->store;
   int64_t length = 0;
   char *text = NULL;
-  TRY(count_rows(checkpoint, BLOCK_LEDGER, &length));
+  TRY(count_rows(checkpoint, BLOCK_INDEX, &length));
   TRY(TAKE(arena, text, length));
-  TRY(read_rows(checkpoint, BLOCK_LEDGER, (Rows){0, length}, text));
-  checkpoint->ledger = json_loadb(text, (size_t)length, 0, NULL);
+  TRY(read_rows(checkpoint, BLOCK_INDEX, (Rows){0, length}, text));
+  checkpoint->index = json_loadb(text, (size_t)length, 0, NULL);
 
   json_int_t fingerprint = 0;
   int under_way = 0;
   json_t *summary = NULL;
   json_t *streams = NULL;
-  if (json_unpack(checkpoint->ledger, "{s:I, s:i, s:b, s:o, s:o}", "model", &fingerprint,
-                  "analysis", &checkpoint->position.analysis, "under_way", &under_way, "summary",
-                  &summary, "streams", &streams) != 0)
-    return refuse(checkpoint, "the file is damaged: its ledger cannot be read");
+  if (json_unpack(checkpoint->index, "{s:I, s:i, s:b, s:o, s:o}", "model", &fingerprint, "analysis",
+                  &checkpoint->position.analysis, "under_way", &under_way, "summary", &summary,
+                  "streams", &streams) != 0)
+    return refuse(checkpoint, "the file is damaged: its index cannot be read");
   if ((uint64_t)fingerprint != store->model->fingerprint)
     return refuse(checkpoint, "the checkpoint is from another model, or the model has changed");
   checkpoint->position.under_way = under_way;
@@ -92,7 +92,7 @@ Status checkpoint_open(Store *store, Checkpoint *checkpoint) {
   Arena arena = {.error = store->error};
   Status status = open_intact(checkpoint, &arena);
   if (status == HONE_OK)
-    status = store_agree(store, read_ledger(checkpoint, &arena));
+    status = store_agree(store, read_index(checkpoint, &arena));
   arena_release(&arena);
   return status;
 }
@@ -100,18 +100,18 @@ Status checkpoint_open(Store *store, Checkpoint *checkpoint) {
 void checkpoint_close(Checkpoint *checkpoint) {
   if (checkpoint->file.path)
     (void)h5_close(&checkpoint->file, HONE_STOPPED); /* nothing was written, so nothing can fail */
-  json_decref(checkpoint->ledger);
+  json_decref(checkpoint->index);
   *checkpoint = (Checkpoint){0};
 }
 
 const json_t *checkpoint_files(const Checkpoint *checkpoint) {
-  return json_object_get(checkpoint->ledger, "files");
+  return json_object_get(checkpoint->index, "files");
 }
 
 /* Where an item was saved: its first row among the numbers, or its place among the vectors. With
    no item, gives the number of vectors. */
 static Status find_item(const Checkpoint *checkpoint, const Saved *item, int64_t *place) {
-  json_t *saved = json_object_get(checkpoint->ledger, "items");
+  json_t *saved = json_object_get(checkpoint->index, "items");
   int64_t numbers = 0;
   int64_t vectors = 0;
   for (size_t k = 0; k < json_array_size(saved); k++) {

@@ -28,29 +28,29 @@ static json_t *list_items(const Snapshot *snapshot) {
   return items;
 }
 
-static Status print_ledger(Writer *writer, const json_t *ledger) {
-  const size_t length = json_dumpb(ledger, NULL, 0, JSON_COMPACT);
+static Status print_index(Writer *writer, const json_t *index) {
+  const size_t length = json_dumpb(index, NULL, 0, JSON_COMPACT);
   const size_t padded = (length / WORD_BYTES + 1) * WORD_BYTES;
   char *text = NULL;
   TRY(TAKE(&writer->arena, text, padded));
   memset(text, ' ', padded);
-  writer->whole[BLOCK_LEDGER] = text;
-  writer->rows[BLOCK_LEDGER] = (int64_t)padded;
-  return summary_made(length > 0 && json_dumpb(ledger, text, padded, JSON_COMPACT) == length,
+  writer->whole[BLOCK_INDEX] = text;
+  writer->rows[BLOCK_INDEX] = (int64_t)padded;
+  return summary_made(length > 0 && json_dumpb(index, text, padded, JSON_COMPACT) == length,
                       writer->store->error);
 }
 
-static Status make_ledger(Writer *writer) {
+static Status make_index(Writer *writer) {
   const Store *store = writer->store;
   const Position position = writer->snapshot->position;
-  json_t *ledger = json_pack("{s:I, s:i, s:b, s:O, s:o, s:O, s:o}", "model",
-                             (json_int_t)store->model->fingerprint, "analysis", position.analysis,
-                             "under_way", (int)position.under_way, "summary", store->summary,
-                             "streams", spool_save(&store->spool), "files", store->folder.names,
-                             "items", list_items(writer->snapshot));
-  TRY(summary_made(ledger, store->error));
-  const Status status = print_ledger(writer, ledger);
-  json_decref(ledger);
+  json_t *index = json_pack("{s:I, s:i, s:b, s:O, s:o, s:O, s:o}", "model",
+                            (json_int_t)store->model->fingerprint, "analysis", position.analysis,
+                            "under_way", (int)position.under_way, "summary", store->summary,
+                            "streams", spool_save(&store->spool), "files", store->folder.names,
+                            "items", list_items(writer->snapshot));
+  TRY(summary_made(index, store->error));
+  const Status status = print_index(writer, index);
+  json_decref(index);
   return status;
 }
 
@@ -123,7 +123,7 @@ static Status fill_skeleton(Writer *writer) {
 /* Rank 0 writes all but the records, and claims their space: MPI-IO reports a full disk badly. */
 static Status write_skeleton(Writer *writer) {
   const char *path = writer->draft.draft.text;
-  TRY(make_ledger(writer));
+  TRY(make_index(writer));
   TRY(join_numbers(writer));
   int64_t bytes = 0;
   for (Block block = 0; block < BLOCK_COUNT; block++)

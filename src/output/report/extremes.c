@@ -38,11 +38,11 @@ static Demand demand_on(const StoredFrame *frame, int member) {
                   frame->force ? stored_moment(frame, member) : NAN};
 }
 
-static json_t *member_row(const Sketch *sketch, const StoredFrame *frame, int m) {
-  const StoredModel *model = sketch->model;
+static json_t *member_row(const DisplayMesh *mesh, const StoredFrame *frame, int m) {
+  const StoredModel *model = mesh->model;
   const Demand demand = demand_on(frame, m);
   return json_pack("{sI si s[II] so so so so so*}", "id", (json_int_t)model->member_ids[m], "line",
-                   sketch->member_line[m], "nodes", (json_int_t)model->node_ids[model->ends[m][0]],
+                   mesh->member_line[m], "nodes", (json_int_t)model->node_ids[model->ends[m][0]],
                    (json_int_t)model->node_ids[model->ends[m][1]], "section",
                    summary_text(model->section_names.texts[model->section[m]]), "utilisation",
                    summary_number(demand.utilisation), "axial", summary_number(demand.axial),
@@ -50,10 +50,10 @@ static json_t *member_row(const Sketch *sketch, const StoredFrame *frame, int m)
                    frame->state ? json_integer(frame->state[m]) : NULL);
 }
 
-static Status pack_rankings(const Sketch *sketch, const StoredFrame *frame, const Packer *packer,
+static Status pack_rankings(const DisplayMesh *mesh, const StoredFrame *frame, const Packer *packer,
                             json_t *into) {
   Ranking rankings[MEASURE_COUNT] = {0};
-  for (int m = 0; m < sketch->model->member_count; m++) {
+  for (int m = 0; m < mesh->model->member_count; m++) {
     const Demand demand = demand_on(frame, m);
     const double scores[MEASURE_COUNT] = {demand.utilisation, -demand.axial, demand.axial,
                                           demand.moment};
@@ -64,7 +64,7 @@ static Status pack_rankings(const Sketch *sketch, const StoredFrame *frame, cons
     json_t *rows = json_array();
     TRY(pack_set(packer, into, MEASURE_NAMES[k], rows));
     for (int place = 0; place < rankings[k].count; place++)
-      TRY(pack_append(packer, rows, member_row(sketch, frame, rankings[k].members[place])));
+      TRY(pack_append(packer, rows, member_row(mesh, frame, rankings[k].members[place])));
   }
   return HONE_OK;
 }
@@ -92,13 +92,13 @@ static json_t *reaction_sum(const StoredModel *model, const StoredFrame *frame) 
   return json_pack("[ooo]", summary_number(sum[0]), summary_number(sum[1]), summary_number(sum[2]));
 }
 
-Status extremes_pack(const Sketch *sketch, const StoredFrame *frame, const Packer *packer,
+Status extremes_pack(const DisplayMesh *mesh, const StoredFrame *frame, const Packer *packer,
                      json_t *analysis) {
   json_t *extremes = json_object();
   TRY(pack_set(packer, analysis, "extremes", extremes));
   if (frame->displacement)
-    TRY(pack_set(packer, extremes, "displacement", largest_displacement(sketch->model, frame)));
+    TRY(pack_set(packer, extremes, "displacement", largest_displacement(mesh->model, frame)));
   if (frame->reaction)
-    TRY(pack_set(packer, extremes, "reaction", reaction_sum(sketch->model, frame)));
-  return pack_rankings(sketch, frame, packer, extremes);
+    TRY(pack_set(packer, extremes, "reaction", reaction_sum(mesh->model, frame)));
+  return pack_rankings(mesh, frame, packer, extremes);
 }

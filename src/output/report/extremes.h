@@ -3,10 +3,10 @@
 #ifndef HONE_OUTPUT_REPORT_EXTREMES_H
 #define HONE_OUTPUT_REPORT_EXTREMES_H
 
-#include "output/report/sketch.h"
+#include "output/report/display_mesh.h"
 
 /* Adds `extremes` to the page's entry for an analysis. */
-Status extremes_pack(const Sketch *sketch, const StoredFrame *frame, const Packer *packer,
+Status extremes_pack(const DisplayMesh *mesh, const StoredFrame *frame, const Packer *packer,
                      json_t *analysis);
 
 #endif

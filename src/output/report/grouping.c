@@ -28,59 +28,59 @@ static int number_of(Numbering *numbering, uint64_t key) {
   return numbering->numbers[slot];
 }
 
-static bool group_nodes(Sketch *sketch, double cell, Numbering *numbering) {
+static bool group_nodes(DisplayMesh *mesh, double cell, Numbering *numbering) {
   memset(numbering, 0, sizeof *numbering);
-  for (int n = 0; n < sketch->model->node_count; n++) {
+  for (int n = 0; n < mesh->model->node_count; n++) {
     uint64_t key = 0;
     for (int d = 0; d < 3; d++)
-      key = key << CELL_BITS | (uint64_t)((sketch->model->xyz[n][d] - sketch->low[d]) / cell);
-    sketch->node_point[n] = number_of(numbering, key);
-    if (sketch->node_point[n] < 0)
+      key = key << CELL_BITS | (uint64_t)((mesh->model->xyz[n][d] - mesh->low[d]) / cell);
+    mesh->node_point[n] = number_of(numbering, key);
+    if (mesh->node_point[n] < 0)
       return false;
   }
-  sketch->point_count = numbering->count;
+  mesh->point_count = numbering->count;
   return true;
 }
 
 /* The members inside one cell make a line of no length, which is drawn as a dot. */
-static bool group_members(Sketch *sketch, Numbering *numbering) {
+static bool group_members(DisplayMesh *mesh, Numbering *numbering) {
   memset(numbering, 0, sizeof *numbering);
-  for (int m = 0; m < sketch->model->member_count; m++) {
-    const int i = sketch->node_point[sketch->model->ends[m][0]];
-    const int j = sketch->node_point[sketch->model->ends[m][1]];
+  for (int m = 0; m < mesh->model->member_count; m++) {
+    const int i = mesh->node_point[mesh->model->ends[m][0]];
+    const int j = mesh->node_point[mesh->model->ends[m][1]];
     const int line = number_of(numbering, i < j ? i * MAX_GROUPS + j : j * MAX_GROUPS + i);
     if (line < 0)
       return false;
-    sketch->member_line[m] = line;
-    memcpy(sketch->segments[line], (int64_t[3]){i, j, line}, sizeof *sketch->segments);
+    mesh->member_line[m] = line;
+    memcpy(mesh->segments[line], (int64_t[3]){i, j, line}, sizeof *mesh->segments);
   }
-  sketch->line_count = sketch->segment_count = numbering->count;
+  mesh->line_count = mesh->segment_count = numbering->count;
   return true;
 }
 
-static Status place_at_centroids(Arena *arena, Sketch *sketch) {
+static Status place_at_centroids(Arena *arena, DisplayMesh *mesh) {
   int *sizes = NULL;
-  TRY(TAKE(arena, sizes, sketch->point_count));
-  TRY(TAKE(arena, sketch->position, sketch->point_count));
-  for (int n = 0; n < sketch->model->node_count; n++) {
-    const int point = sketch->node_point[n];
+  TRY(TAKE(arena, sizes, mesh->point_count));
+  TRY(TAKE(arena, mesh->position, mesh->point_count));
+  for (int n = 0; n < mesh->model->node_count; n++) {
+    const int point = mesh->node_point[n];
     sizes[point]++;
     for (int d = 0; d < 3; d++)
-      sketch->position[point][d] +=
-          (sketch->model->xyz[n][d] - sketch->position[point][d]) / sizes[point];
+      mesh->position[point][d] +=
+          (mesh->model->xyz[n][d] - mesh->position[point][d]) / sizes[point];
   }
   return HONE_OK;
 }
 
-Status grouping_find(Arena *arena, Sketch *sketch) {
+Status grouping_find(Arena *arena, DisplayMesh *mesh) {
   Numbering *numbering = NULL;
   TRY(TAKE(arena, numbering, 1));
-  TRY(TAKE(arena, sketch->segments, MAX_GROUPS));
+  TRY(TAKE(arena, mesh->segments, MAX_GROUPS));
   double span = DBL_MIN;
   for (int d = 0; d < 3; d++)
-    span = fmax(span, sketch->high[d] - sketch->low[d]);
+    span = fmax(span, mesh->high[d] - mesh->low[d]);
   double cell = span / MAX_GROUPS;
-  while (!group_nodes(sketch, cell, numbering) || !group_members(sketch, numbering))
+  while (!group_nodes(mesh, cell, numbering) || !group_members(mesh, numbering))
     cell *= CELL_GROWTH;
-  return place_at_centroids(arena, sketch);
+  return place_at_centroids(arena, mesh);
 }

@@ -2,9 +2,9 @@
 #ifndef HONE_OUTPUT_REPORT_GROUPING_H
 #define HONE_OUTPUT_REPORT_GROUPING_H
 
-#include "output/report/sketch.h"
+#include "output/report/display_mesh.h"
 
-/* Sets the points, lines and segments of a sketch that has its model, its box and its two maps. */
-Status grouping_find(Arena *arena, Sketch *sketch);
+/* Sets the points, lines and segments of a mesh that has its model, its box and its two maps. */
+Status grouping_find(Arena *arena, DisplayMesh *mesh);
 
 #endif

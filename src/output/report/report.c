@@ -40,14 +40,14 @@ static Status tolerate(const Report *report, Status status) {
 
 static Status pack_fields(Report *report, H5File *file, Arena *arena) {
   StoredModel model = {0};
-  Sketch sketch;
+  DisplayMesh mesh;
   TRY(stored_model_read(file, arena, &model));
-  TRY(sketch_create(&model, arena, &sketch));
+  TRY(display_mesh_create(&model, arena, &mesh));
   json_t *entry = json_object();
-  TRY(pack_set(&report->packer, report->data, "sketch", entry));
-  TRY(sketch_pack(&sketch, &report->packer, arena, entry));
+  TRY(pack_set(&report->packer, report->data, "mesh", entry));
+  TRY(display_mesh_pack(&mesh, &report->packer, arena, entry));
 
-  const SeriesSource source = {file, &sketch, &report->packer,
+  const SeriesSource source = {file, &mesh, &report->packer,
                                (int)json_array_size(report->analyses)};
   for (int k = 0; k < source.analysis_count; k++)
     TRY(tolerate(report, series_pack_all(&source, json_array_get(report->analyses, k))));

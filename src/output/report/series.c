@@ -32,10 +32,10 @@ typedef struct {
 } Series;
 
 static int frame_allowance(const SeriesSource *source) {
-  const Sketch *sketch = source->sketch;
-  const double frame_bytes = 6.0 * sketch->point_count + 7.0 * sketch->line_count;
+  const DisplayMesh *mesh = source->mesh;
+  const double frame_bytes = 6.0 * mesh->point_count + 7.0 * mesh->line_count;
   const double fitting =
-      fmin(PACKED_BUDGET / frame_bytes, (double)MEMBERS_READ_BUDGET / sketch->model->member_count);
+      fmin(PACKED_BUDGET / frame_bytes, (double)MEMBERS_READ_BUDGET / mesh->model->member_count);
   return (int)fmax(FEWEST_FRAMES, fmin(MOST_FRAMES, fitting / source->analysis_count));
 }
 
@@ -110,34 +110,34 @@ static double utilisation_of(const StoredFrame *frame, int member) {
 /* A line takes the value of the largest size among its members. */
 static Status pack_worst(const Series *series, json_t *into, const char *key,
                          double (*value_of)(const StoredFrame *, int)) {
-  const Sketch *sketch = series->source->sketch;
+  const DisplayMesh *mesh = series->source->mesh;
   Packer *packer = series->source->packer;
-  memset(series->reals, 0, sketch->line_count * sizeof *series->reals);
-  for (int m = 0; m < sketch->model->member_count; m++) {
+  memset(series->reals, 0, mesh->line_count * sizeof *series->reals);
+  for (int m = 0; m < mesh->model->member_count; m++) {
     const double value = value_of(&series->frame, m);
-    if (fabs(value) > fabs(series->reals[sketch->member_line[m]]))
-      series->reals[sketch->member_line[m]] = value;
+    if (fabs(value) > fabs(series->reals[mesh->member_line[m]]))
+      series->reals[mesh->member_line[m]] = value;
   }
-  return pack_set(packer, into, key, pack_reals(packer, series->reals, sketch->line_count));
+  return pack_set(packer, into, key, pack_reals(packer, series->reals, mesh->line_count));
 }
 
 static Status pack_states(const Series *series, json_t *into) {
-  const Sketch *sketch = series->source->sketch;
+  const DisplayMesh *mesh = series->source->mesh;
   Packer *packer = series->source->packer;
-  memset(series->states, 0, sketch->line_count * sizeof *series->states);
-  for (int m = 0; m < sketch->model->member_count; m++)
-    series->states[sketch->member_line[m]] |= series->frame.state[m];
-  return pack_set(packer, into, "state", pack_integers(packer, series->states, sketch->line_count));
+  memset(series->states, 0, mesh->line_count * sizeof *series->states);
+  for (int m = 0; m < mesh->model->member_count; m++)
+    series->states[mesh->member_line[m]] |= series->frame.state[m];
+  return pack_set(packer, into, "state", pack_integers(packer, series->states, mesh->line_count));
 }
 
 static Status pack_fields(const Series *series, json_t *into) {
-  const Sketch *sketch = series->source->sketch;
+  const DisplayMesh *mesh = series->source->mesh;
   Packer *packer = series->source->packer;
   const StoredFrame *frame = &series->frame;
   if (frame->displacement || frame->height) {
-    sketch_movement(sketch, frame, series->kind == MODES, series->movement);
+    display_mesh_movement(mesh, frame, series->kind == MODES, series->movement);
     TRY(pack_set(packer, into, "move",
-                 pack_reals(packer, (double *)series->movement, 3 * sketch->point_count)));
+                 pack_reals(packer, (double *)series->movement, 3 * mesh->point_count)));
   }
   if (frame->force) {
     TRY(pack_worst(series, into, "axial", stored_axial_force));
@@ -151,28 +151,28 @@ static Status pack_fields(const Series *series, json_t *into) {
 static Status pack_frame(const Series *series, int index, json_t *frames) {
   const SeriesSource *source = series->source;
   const StoredSeries *stored = &series->stored;
-  TRY(stored_frame_read(stored, source->sketch->model, index, &series->frame));
+  TRY(stored_frame_read(stored, source->mesh->model, index, &series->frame));
   json_t *entry =
       json_pack("{si so sb}", "number", stored->numbers[index], "factor",
                 summary_number(stored->factors[index]), "governs", index == series->governing);
   TRY(pack_append(source->packer, frames, entry));
   TRY(pack_fields(series, entry));
   if (series->kind == STEPS && index == series->governing)
-    TRY(extremes_pack(source->sketch, &series->frame, source->packer, series->analysis));
+    TRY(extremes_pack(source->mesh, &series->frame, source->packer, series->analysis));
   return HONE_OK;
 }
 
 static Status pack_series(Series *series, Arena *arena) {
-  const Sketch *sketch = series->source->sketch;
+  const DisplayMesh *mesh = series->source->mesh;
   const Packer *packer = series->source->packer;
   TRY(stored_series_read(arena, &series->stored));
   if (series->stored.count == 0)
     return HONE_OK;
-  TRY(stored_frame_create(&series->stored, sketch->model, arena, &series->frame));
+  TRY(stored_frame_create(&series->stored, mesh->model, arena, &series->frame));
   TRY(TAKE(arena, series->chosen, series->stored.count));
-  TRY(TAKE(arena, series->movement, sketch->point_count));
-  TRY(TAKE(arena, series->reals, sketch->line_count));
-  TRY(TAKE(arena, series->states, sketch->line_count));
+  TRY(TAKE(arena, series->movement, mesh->point_count));
+  TRY(TAKE(arena, series->reals, mesh->line_count));
+  TRY(TAKE(arena, series->states, mesh->line_count));
   choose_frames(series);
 
   json_t *entry = json_pack("{si s[]}", "stored", series->stored.count, "frames");

@@ -2,11 +2,11 @@
 #ifndef HONE_OUTPUT_REPORT_SERIES_H
 #define HONE_OUTPUT_REPORT_SERIES_H
 
-#include "output/report/sketch.h"
+#include "output/report/display_mesh.h"
 
 typedef struct {
   H5File *file;
-  const Sketch *sketch;
+  const DisplayMesh *mesh;
   Packer *packer;
   int analysis_count; /* they share the page's size */
 } SeriesSource;

@@ -10,7 +10,7 @@ class Camera {
     this.shapes = shapes;
     this.views = [];
     const flat = (axis) => shapes.every((shape) =>
-      shape.every((value, i) => i % 3 !== axis || Math.abs(value) < 1e-4 * SKETCH.span));
+      shape.every((value, i) => i % 3 !== axis || Math.abs(value) < 1e-4 * MESH.span));
     this.look(flat(1) ? "Front" : flat(0) ? "Side" : flat(2) ? "Plan" : "3D");
   }
 
@@ -20,7 +20,7 @@ class Camera {
     const bounds = [0, 1].map((axis) =>
       range(projected.flatMap((points) => range(points.filter((_, i) => i % 3 === axis)))));
     this.centre = bounds.map(([low, high]) => (low + high) / 2);
-    this.extent = bounds.map(([low, high]) => Math.max(high - low, 0.05 * SKETCH.span));
+    this.extent = bounds.map(([low, high]) => Math.max(high - low, 0.05 * MESH.span));
     this.zoom = 1;
   }
 

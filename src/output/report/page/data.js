@@ -17,14 +17,14 @@ function unpack(packed) {
 }
 
 // The structure as it is drawn. A line is a member or, in a large model, stands for several.
-const SKETCH = DATA.sketch && {
-  position: unpack(DATA.sketch.position), // [points][3], from the middle of the structure
-  segments: unpack(DATA.sketch.segments), // [segments][3]: two points and their line
-  supports: unpack(DATA.sketch.supports), // points
-  ids: DATA.sketch.ids && unpack(DATA.sketch.ids), // [lines], if each is one member
-  lineCount: DATA.sketch.line_count,
-  size: DATA.sketch.size,
-  span: Math.hypot(...DATA.sketch.size),
+const MESH = DATA.mesh && {
+  position: unpack(DATA.mesh.position), // [points][3], from the middle of the structure
+  segments: unpack(DATA.mesh.segments), // [segments][3]: two points and their line
+  supports: unpack(DATA.mesh.supports), // points
+  ids: DATA.mesh.ids && unpack(DATA.mesh.ids), // [lines], if each is one member
+  lineCount: DATA.mesh.line_count,
+  size: DATA.mesh.size,
+  span: Math.hypot(...DATA.mesh.size),
 };
 
 // An analysis's CSV table, as a list of rows keyed by column.
@@ -57,8 +57,8 @@ function range(values) {
 // Forces and moments this small, beside the largest in `frames`, are only round-off.
 function roundOff(frames) {
   const force = 1e-7 * Math.max(0, ...frames.filter((frame) => frame.axial).map(({ axial, moment }) =>
-    Math.max(axial.largest, moment.largest / SKETCH.span)));
-  return { axial: force, moment: force * SKETCH.span, utilisation: 0 };
+    Math.max(axial.largest, moment.largest / MESH.span)));
+  return { axial: force, moment: force * MESH.span, utilisation: 0 };
 }
 
 const isNumber = Number.isFinite;

@@ -25,14 +25,14 @@ function guarded(build) {
 }
 
 function header({ title, model, ranks, version }) {
-  const { sketch } = DATA;
+  const { mesh } = DATA;
   const file = model?.split("/").at(-1);
   const name = title || file || "Results";
   document.title = name;
   return html("header", {}, html("p", { class: "kicker" }, "Structural analysis report"), html("h1", {}, name),
     html("p", { class: "particulars" }, [
-      sketch && `${counted(sketch.member_count, "member")}, ${counted(sketch.node_count, "node")}`,
-      sketch && `${sketch.size.map((size) => number(size)).join(" × ")} ${LENGTH}`,
+      mesh && `${counted(mesh.member_count, "member")}, ${counted(mesh.node_count, "node")}`,
+      mesh && `${mesh.size.map((size) => number(size)).join(" × ")} ${LENGTH}`,
       LENGTH || FORCE ? `units ${[LENGTH, FORCE].filter(Boolean).join(", ")}` : "no units were given",
       file, `hone ${version ?? ""} on ${counted(ranks, "rank")}`,
     ].filter(Boolean).map((text) => html("span", {}, text))));
@@ -76,10 +76,10 @@ function analysisSection(analysis, index) {
   return html("section", { id: `analysis${index}` },
     html("h2", {}, `${type.title}: ${analysis.name}`, html("span", {}, effort.filter(Boolean).join(" · "))),
     guarded(() => type.body(analysis)),
-    SKETCH && !analysis.steps && !analysis.modes && !analysis.designs && modelFigure());
+    MESH && !analysis.steps && !analysis.modes && !analysis.designs && modelFigure());
 }
 
 refill(document.querySelector("main"), header(DATA.summary), verdictSection(DATA.summary),
   DATA.analyses.map(analysisSection),
-  SKETCH && html("footer", {}, "Drag a picture to turn it, with Shift to move it; Ctrl and the wheel zoom. ",
+  MESH && html("footer", {}, "Drag a picture to turn it, with Shift to move it; Ctrl and the wheel zoom. ",
     "Point at a member to read its forces, or click a row of a table to find it."));

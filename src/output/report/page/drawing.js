@@ -1,21 +1,21 @@
-// Paints the sketch on a canvas. `screen` holds each point's pixel and depth.
+// Paints the mesh on a canvas. `screen` holds each point's pixel and depth.
 "use strict";
 
 const DEPTH_LAYERS = 6;
 const INK = "#1c2733";
 
 function movedPoints(frame, magnification) {
-  if (!frame?.move) return SKETCH.position;
+  if (!frame?.move) return MESH.position;
   const move = unpack(frame.move);
-  return SKETCH.position.map((value, i) => value + magnification * move[i]);
+  return MESH.position.map((value, i) => value + magnification * move[i]);
 }
 
 function forEachSegment(visit) {
-  const { segments } = SKETCH;
+  const { segments } = MESH;
   for (let s = 0; s < segments.length; s += 3) visit(segments[s], segments[s + 1], segments[s + 2]);
 }
 
-// In a thinned sketch a segment may join a point to itself. It is drawn as a dot.
+// In a thinned mesh a segment may join a point to itself. It is drawn as a dot.
 function addSegment(path, screen, a, b) {
   const dot = a === b ? 0.5 : 0;
   path.moveTo(screen[3 * a] - dot, screen[3 * a + 1]);
@@ -30,7 +30,7 @@ function stroke(context, path, colour, width) {
 // One stroke for each depth and colour, from back to front; the more telling colours are heavier.
 function paintMembers(context, screen, colouring, frame, width) {
   const [back, front] = range(screen.filter((_, i) => i % 3 === 2));
-  const perDepth = DEPTH_LAYERS / (front - back + 1e-3 * SKETCH.span);
+  const perDepth = DEPTH_LAYERS / (front - back + 1e-3 * MESH.span);
   const layers = Array.from({ length: DEPTH_LAYERS }, () => new Map());
   const shade = colouring.shades(frame);
   forEachSegment((a, b, line) => {
@@ -53,7 +53,7 @@ function paintLines(context, screen, wanted, colour, width) {
 
 function paintSupports(context, screen, size) {
   context.beginPath();
-  for (const point of SKETCH.supports) {
+  for (const point of MESH.supports) {
     const [x, y] = [screen[3 * point], screen[3 * point + 1]];
     context.moveTo(x, y);
     context.lineTo(x + size, y + 1.7 * size);

@@ -4,8 +4,8 @@
 const VISIBLE_SHARE = 0.06; // of the structure's span: how far the largest movement is drawn
 
 function groupingNote() {
-  return !SKETCH.ids && ` Thinned: ${number(SKETCH.lineCount)} lines stand for ` +
-    `${number(DATA.sketch.member_count)} members, and each shows the worst of its group.`;
+  return !MESH.ids && ` Thinned: ${number(MESH.lineCount)} lines stand for ` +
+    `${number(DATA.mesh.member_count)} members, and each shows the worst of its group.`;
 }
 
 function framesNote({ frames, stored }, noun) {
@@ -14,12 +14,12 @@ function framesNote({ frames, stored }, noun) {
 }
 
 function magnificationFor(frames) {
-  const wanted = (VISIBLE_SHARE * SKETCH.span) / largestMovement(frames);
+  const wanted = (VISIBLE_SHARE * MESH.span) / largestMovement(frames);
   return isNumber(wanted) && wanted > 1 ? roundDown(wanted) : 1;
 }
 
 function cameraFor(frames, magnification) {
-  return new Camera([SKETCH.position, ...frames.map((frame) => movedPoints(frame, magnification(frame)))]);
+  return new Camera([MESH.position, ...frames.map((frame) => movedPoints(frame, magnification(frame)))]);
 }
 
 // `series` is {frames, stored}. `options` are {caption, noun, label(frame), first, colourings,

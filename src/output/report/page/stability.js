@@ -17,10 +17,10 @@ function modeMagnification(frame) {
     values[3 * b + 1] - values[3 * a + 1], values[3 * b + 2] - values[3 * a + 2]);
   let steepest = 0;
   forEachSegment((a, b) => {
-    const length = across(SKETCH.position, a, b);
+    const length = across(MESH.position, a, b);
     if (length > 0) steepest = Math.max(steepest, across(move, a, b) / length);
   });
-  return Math.min((VISIBLE_SHARE * SKETCH.span) / (largestMovement([frame]) || 1), STEEPEST_SLOPE / steepest);
+  return Math.min((VISIBLE_SHARE * MESH.span) / (largestMovement([frame]) || 1), STEEPEST_SLOPE / steepest);
 }
 
 // `describe` adds to the label of a mode, given its frame.

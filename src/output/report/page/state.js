@@ -36,9 +36,9 @@ function reactionFact(term, { extremes, steps }) {
   return [term, parts.filter(Boolean).join(", ")];
 }
 
-// The sketch's {id, line} for a member. A thinned sketch has none.
+// The mesh's {id, line} for a member. A thinned mesh has none.
 function drawnMember(id) {
-  const line = SKETCH?.ids?.findIndex((each) => Number(each) === id) ?? -1;
+  const line = MESH?.ids?.findIndex((each) => Number(each) === id) ?? -1;
   return line < 0 ? undefined : { id, line };
 }
 

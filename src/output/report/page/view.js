@@ -26,10 +26,10 @@ class View {
     Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
     const context = canvas.getContext("2d");
     context.scale(devicePixelRatio, devicePixelRatio);
-    const weight = Math.min(2, Math.max(0.4, width / 17 / Math.sqrt(SKETCH.lineCount)));
+    const weight = Math.min(2, Math.max(0.4, width / 17 / Math.sqrt(MESH.lineCount)));
     this.screen = camera.toScreen(movedPoints(scene.frame, scene.magnification), width, height);
-    if (SKETCH.lineCount <= MOST_LINES_WITH_OUTLINE)
-      paintLines(context, camera.toScreen(SKETCH.position, width, height), () => true, "#dfe3e8", 1);
+    if (MESH.lineCount <= MOST_LINES_WITH_OUTLINE)
+      paintLines(context, camera.toScreen(MESH.position, width, height), () => true, "#dfe3e8", 1);
     paintSupports(context, this.screen, 1 + 2 * weight);
     paintMembers(context, this.screen, scene.colouring, scene.frame, weight);
     if (scene.marked) paintMarked(context, this.screen, scene.marked);
@@ -93,7 +93,7 @@ class View {
     if (line === undefined) return undefined;
     const { axial, moment, state } = this.scene.frame ?? {};
     const value = (field) => alignedTo(field.largest, 3)(unpack(field)[line]);
-    return [SKETCH.ids ? `Member ${SKETCH.ids[line]}` : "Worst of the members here",
+    return [MESH.ids ? `Member ${MESH.ids[line]}` : "Worst of the members here",
       axial && `N ${value(axial)} ${FORCE}`, moment && `M ${value(moment)} ${MOMENT}`,
       state?.largest > 0 && STATE_NAMES[unpack(state)[line]]].filter(Boolean).join(" · ");
   }

@@ -1,4 +1,4 @@
-#include "analysis/stability/misfit.h"
+#include "analysis/stability/linear_deviation.h"
 
 #include <math.h>
 
@@ -23,7 +23,7 @@ static Status linear_shape(Structure *structure, Loading loading, Arena *arena, 
   return structure_mode_fields(structure, u_constant, &shapes->linear);
 }
 
-static Status compare(const Layout *layout, const Shapes *shapes, double *misfit) {
+static Status compare(const Layout *layout, const Shapes *shapes, double *deviation) {
   const int stations = shapes->actual.shape_start[layout->member_count];
   double sums[2] = {0, 0}, largest[2] = {0, 0};
   for (int station = 0; station < stations; station++)
@@ -42,11 +42,11 @@ static Status compare(const Layout *layout, const Shapes *shapes, double *misfit
       largest[1] = fmax(largest[1], fabs(actual));
     }
   TRY(parallel_combine(layout->comm, MPI_MAX, largest, 2, layout->error));
-  *misfit = largest[0] / largest[1];
+  *deviation = largest[0] / largest[1];
   return HONE_OK;
 }
 
-static Status measure(Structure *structure, Loading loading, Arena *arena, double *misfit) {
+static Status measure(Structure *structure, Loading loading, Arena *arena, double *deviation) {
   Shapes shapes;
   TRY(fields_create(structure->layout, arena, &shapes.unloaded));
   TRY(fields_create(structure->layout, arena, &shapes.linear));
@@ -54,12 +54,12 @@ static Status measure(Structure *structure, Loading loading, Arena *arena, doubl
   TRY(linear_shape(structure, loading, arena, &shapes));
   TRY(structure_evaluate(structure, &(Evaluation){.loading = loading}, NULL));
   TRY(structure_fields(structure, true, &shapes.actual));
-  return compare(structure->layout, &shapes, misfit);
+  return compare(structure->layout, &shapes, deviation);
 }
 
-Status misfit_to_linear(Structure *structure, Loading loading, double *misfit) {
+Status deviation_from_linear(Structure *structure, Loading loading, double *deviation) {
   Arena arena = {.error = structure->error};
-  const Status status = measure(structure, loading, &arena, misfit);
+  const Status status = measure(structure, loading, &arena, deviation);
   arena_release(&arena);
   return status;
 }

@@ -1,4 +1,4 @@
-#include "member/kernel/kept.h"
+#include "member/kernel/stored.h"
 
 #include "member/kernel/operations.h"
 
@@ -14,9 +14,9 @@ INLINE void add_element(int freedoms, const lane *matrix, const lane *a, const l
   }
 }
 
-void kept_add_element(const Batch *batch, const double *kept, int index, const lane *a,
-                      const lane *b, StationValues *forces) {
-  const lane *matrix = kept_element(batch, kept, index);
+void stored_add_element(const Batch *batch, const double *stored, int index, const lane *a,
+                        const lane *b, StationValues *forces) {
+  const lane *matrix = stored_element(batch, stored, index);
   lane *force_a = station_values(batch, forces, index);
   lane *force_b = station_values(batch, forces, index + 1);
   if (batch->plan->kind.freedoms > WARP)
@@ -25,23 +25,23 @@ void kept_add_element(const Batch *batch, const double *kept, int index, const l
     add_element(6, matrix, a, b, force_a, force_b);
 }
 
-void member_multiply(const Batch *batch, const double *kept, const Motion *move,
+void member_multiply(const Batch *batch, const double *stored, const Motion *move,
                      const Motion *forces, double *products) {
   if (is_bar(batch)) {
-    bar_multiply(batch, kept, move, forces, products);
+    bar_multiply(batch, stored, move, forces, products);
     return;
   }
   const BatchPlan *plan = batch->plan;
   StationValues moves, result;
-  stations_read(batch, kept_columns(batch, kept), move, &moves);
+  stations_read(batch, stored_columns(batch, stored), move, &moves);
   stations_clear(batch, &result);
   for (int k = 0; k < plan->kind.divisions; k++)
-    kept_add_element(batch, kept, k, station_values(batch, &moves, k),
-                     station_values(batch, &moves, k + 1), &result);
-  link_contract(batch, kept_columns(batch, kept), result.ends, &result.link);
+    stored_add_element(batch, stored, k, station_values(batch, &moves, k),
+                       station_values(batch, &moves, k + 1), &result);
+  link_contract(batch, stored_columns(batch, stored), result.ends, &result.link);
   for (int v = 0; plan->linked && v < plan->count; v++)
     for (int w = 0; w < plan->count; w++)
-      result.link.value[v] += kept_link_matrix(batch, kept)[packed(v, w)] * moves.link.value[w];
+      result.link.value[v] += stored_link_matrix(batch, stored)[packed(v, w)] * moves.link.value[w];
   if (products)
     stations_work(batch, &result, forces, products);
   else

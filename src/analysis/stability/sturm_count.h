@@ -1,12 +1,12 @@
 /* Counts buckling factors by inertia, to see whether any is missing and where to look for it.
 
    K0 + Kg(constant) + s Kg(load) has one negative pivot for each positive factor below s. */
-#ifndef HONE_ANALYSIS_STABILITY_CENSUS_H
-#define HONE_ANALYSIS_STABILITY_CENSUS_H
+#ifndef HONE_ANALYSIS_STABILITY_STURM_COUNT_H
+#define HONE_ANALYSIS_STABILITY_STURM_COUNT_H
 
 #include "analysis/stability/spectrum.h"
 
-enum { CENSUS_MEMORY = 64 };
+enum { STURM_MEMORY = 64 };
 
 typedef struct {
   double shift;
@@ -21,19 +21,19 @@ typedef struct {
   const Spectrum *found; /* ascending */
   double margin;         /* a count this near a factor, relatively, is not trusted */
   double ceiling;        /* factors above it are round-off */
-  int tally_count;       /* ever taken; the newest CENSUS_MEMORY are kept */
-  Tally tallies[CENSUS_MEMORY];
-} Census;
+  int tally_count;       /* ever taken; the newest STURM_MEMORY are kept */
+  Tally tallies[STURM_MEMORY];
+} SturmCount;
 
 /* All collective. Factors the matrix at `shift`, or just below it if that is singular. */
-Status census_factor(Census *census, double shift, Inertia *inertia);
+Status sturm_factor(SturmCount *sturm, double shift, Inertia *inertia);
 
 /* Whether the `wanted` lowest factors, or all that exist, have been found. `guess` is where the
    next one may be. */
-Status census_check(Census *census, int wanted, double guess, bool *complete);
+Status sturm_check(SturmCount *sturm, int wanted, double guess, bool *complete);
 
 /* After a check that failed: factors the matrix at a shift below the lowest missing factor, and so
    near it that the next `sought` stand out from the rest. `halvings` forces it nearer still. */
-Status census_approach(Census *census, int sought, int halvings);
+Status sturm_approach(SturmCount *sturm, int sought, int halvings);
 
 #endif

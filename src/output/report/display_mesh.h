@@ -2,8 +2,8 @@
 
    Up to MAX_LINES members, each is a line through some of its interior stations. Past that, the
    nodes in each cell of a grid become one point, and the members between two cells one line. */
-#ifndef HONE_OUTPUT_REPORT_SKETCH_H
-#define HONE_OUTPUT_REPORT_SKETCH_H
+#ifndef HONE_OUTPUT_REPORT_DISPLAY_MESH_H
+#define HONE_OUTPUT_REPORT_DISPLAY_MESH_H
 
 #include "output/report/packing.h"
 #include "output/report/stored.h"
@@ -25,16 +25,16 @@ typedef struct {
   Sample *samples;
   int *node_point;  /* [node_count] */
   int *member_line; /* [member_count] */
-} Sketch;
+} DisplayMesh;
 
-Status sketch_create(const StoredModel *model, Arena *arena, Sketch *sketch);
+Status display_mesh_create(const StoredModel *model, Arena *arena, DisplayMesh *mesh);
 
 /* Fills the object `into`. */
-Status sketch_pack(const Sketch *sketch, Packer *packer, Arena *arena, json_t *into);
+Status display_mesh_pack(const DisplayMesh *mesh, Packer *packer, Arena *arena, json_t *into);
 
 /* [point_count] how far each point has moved in `frame`; of a group, the furthest. A mode's shape
    has no bow to take out. */
-void sketch_movement(const Sketch *sketch, const StoredFrame *frame, bool is_mode,
-                     double (*movement)[3]);
+void display_mesh_movement(const DisplayMesh *mesh, const StoredFrame *frame, bool is_mode,
+                           double (*movement)[3]);
 
 #endif
