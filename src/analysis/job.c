@@ -1,5 +1,6 @@
 #include "analysis/job.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -15,33 +16,38 @@ enum { TEXT_BYTES = 1024 };
   (void)vsnprintf(text, sizeof text, format, arguments);                                           \
   va_end(arguments)
 
-static Status put(const Job *job, const char *key, Value value) {
+static Status put(const Job *job, const char *key, SummaryValue value) {
   return job->observer->value(job->observer->context, key, value);
 }
 
 Status job_number(const Job *job, double value, const char *key, ...) {
   FORMAT_INTO(text, key);
-  return put(job, text, (Value){.kind = VALUE_NUMBER, .number = value});
+  return put(job, text, (SummaryValue){.kind = SUMMARY_NUMBER, .number = value});
 }
 
 Status job_integer(const Job *job, int64_t value, const char *key, ...) {
   FORMAT_INTO(text, key);
-  return put(job, text, (Value){.kind = VALUE_INTEGER, .number = (double)value});
+  return put(job, text, (SummaryValue){.kind = SUMMARY_INTEGER, .number = (double)value});
 }
 
 Status job_flag(const Job *job, bool value, const char *key, ...) {
   FORMAT_INTO(text, key);
-  return put(job, text, (Value){.kind = VALUE_FLAG, .number = value});
+  return put(job, text, (SummaryValue){.kind = SUMMARY_FLAG, .number = value});
 }
 
 Status job_text(const Job *job, const char *value, const char *key, ...) {
   FORMAT_INTO(text, key);
-  return put(job, text, (Value){.kind = VALUE_TEXT, .text = value});
+  return put(job, text, (SummaryValue){.kind = SUMMARY_TEXT, .text = value});
+}
+
+Status job_null(const Job *job, const char *key, ...) {
+  FORMAT_INTO(text, key);
+  return put(job, text, (SummaryValue){.kind = SUMMARY_NUMBER, .number = NAN});
 }
 
 Status job_empty_list(const Job *job, const char *key, ...) {
   FORMAT_INTO(text, key);
-  return put(job, text, (Value){.kind = VALUE_EMPTY_LIST});
+  return put(job, text, (SummaryValue){.kind = SUMMARY_EMPTY_LIST});
 }
 
 Status job_note(const Job *job, NoteKind kind, const char *format, ...) {

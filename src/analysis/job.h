@@ -5,7 +5,7 @@
 #include "analysis/observer.h"
 #include "structure/structure.h"
 
-typedef struct {
+typedef struct Job {
   const Model *model;
   const AnalysisSpec *spec;
   const Layout *layout;
@@ -24,6 +24,7 @@ Status job_number(const Job *job, double value, const char *key, ...) PRINTF_LIK
 Status job_integer(const Job *job, int64_t value, const char *key, ...) PRINTF_LIKE(3);
 Status job_flag(const Job *job, bool value, const char *key, ...) PRINTF_LIKE(3);
 Status job_text(const Job *job, const char *value, const char *key, ...) PRINTF_LIKE(3);
+Status job_null(const Job *job, const char *key, ...) PRINTF_LIKE(2);
 Status job_empty_list(const Job *job, const char *key, ...) PRINTF_LIKE(2);
 Status job_note(const Job *job, NoteKind kind, const char *format, ...) PRINTF_LIKE(3);
 
@@ -37,12 +38,5 @@ Status job_load(const Job *job, int index, Load *load);
 
 /* Gives mode `number`, from 1, to the later analyses that take it as their imperfection. */
 void job_offer_mode(const Job *job, int number, const double *mode);
-
-/* The methods. Each gives HONE_FAILED, on every rank alike, if it cannot finish. */
-Status linear_run(const Job *job);
-Status nonlinear_run(const Job *job);
-Status buckling_run(const Job *job);
-Status critical_run(const Job *job);
-Status energy_run(const Job *job);
 
 #endif

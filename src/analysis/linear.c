@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "analysis/job.h"
+#include "analysis/linear.h"
 #include "analysis/reactions.h"
 #include "member/spring.h"
 #include "structure/vector.h"

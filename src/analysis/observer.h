@@ -5,18 +5,25 @@
 
 #include "structure/fields.h"
 
-typedef enum { VALUE_NUMBER, VALUE_INTEGER, VALUE_FLAG, VALUE_TEXT, VALUE_EMPTY_LIST } ValueKind;
+typedef enum {
+  SUMMARY_NUMBER,
+  SUMMARY_INTEGER,
+  SUMMARY_FLAG,
+  SUMMARY_TEXT,
+  SUMMARY_EMPTY_LIST
+} SummaryKind;
 
 typedef struct {
-  ValueKind kind;
+  SummaryKind kind;
   double number;
   const char *text;
-} Value;
+} SummaryValue;
 
 typedef enum {
-  NOTE_INFO,    /* for the log */
-  NOTE_WARNING, /* also kept in the summary's `warnings` */
-  NOTE_VERDICT  /* what an engineer asks first: the log's last lines, and the summary's `verdict` */
+  NOTE_INFO,     /* for the log */
+  NOTE_WARNING,  /* also kept in the summary's `warnings` */
+  NOTE_HEADLINE, /* a verdict that goes before all the others */
+  NOTE_VERDICT /* what an engineer asks first: the log's last lines, and the summary's `verdict` */
 } NoteKind;
 
 /* A row of a table that grows as the analysis goes. */
@@ -55,9 +62,13 @@ typedef struct {
 
   /* Sets an entry of the summary. '/' separates the parts of `key`; a part of digits indexes a
      list: "points/0/watch/21.uz". */
-  Status (*value)(void *context, const char *key, Value value);
+  Status (*value)(void *context, const char *key, SummaryValue value);
   Status (*note)(void *context, NoteKind kind, const char *text);
   Status (*row)(void *context, const Row *row);
+
+  /* One column of a table's rows so far, in `arena`. */
+  Status (*column)(void *context, const char *table, int column, Arena *arena, double **values,
+                   int *count);
 
   /* Whether `frame` would be stored, so that an unwanted one need not be computed. */
   bool (*wants)(void *context, const Frame *frame);
@@ -72,6 +83,9 @@ typedef struct {
   /* A point from which the analysis can go on, given the structure's committed state, `items`, and
      all that it has handed over so far. May write a checkpoint, and may give HONE_STOPPED. */
   Status (*pause)(void *context, const Saved *items, int count);
+
+  /* The format of the checkpoint that this analysis is being resumed from, or 0. */
+  int (*resumed_format)(void *context);
 
   /* If this analysis is being resumed, sets `resumed` and fills `items` as they were at the pause.
      With `with_state`, it loads the committed state and full vectors too; without, only the

@@ -1,7 +1,6 @@
 #include "api/handles.h"
 #include "api/memory.h"
 #include "base/words.h"
-#include "design/optimize.h"
 #include "input/input.h"
 #include "model/generate.h"
 #include "output/model_report.h"
@@ -17,9 +16,6 @@ static Status load(const char *text, const char *path, hone_model *loaded) {
   TRY(text ? model_read_text(text, path, model, &loaded->error)
            : model_read_file(path, model, &loaded->error));
   TRY(sections_build(model, &model->arena, &loaded->sections));
-  for (int a = 0; a < model->analysis_count; a++)
-    if (model->analyses[a].type == ANALYSIS_OPTIMIZE)
-      TRY(optimize_check(model, &model->analyses[a], &loaded->error));
   loaded->read_seconds = clock_seconds() - began;
   return HONE_OK;
 }

@@ -67,7 +67,7 @@ hone_status hone_results_count(const hone_results *results, const char *key, siz
 static Status open_dataset(const hone_results *results, const char *dataset, H5File *file,
                            Array *array, Error *error) {
   TRY(h5_open(file, results->file_path.text, error));
-  TRY(h5_check_format(file, RESULTS_FORMAT, RESULTS_VERSION));
+  TRY(h5_check_format(file, RESULTS_FORMAT, RESULTS_VERSION, NULL));
   return h5_read_size(file, dataset, array);
 }
 

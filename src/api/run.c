@@ -1,9 +1,10 @@
 /* The driver: from a model to its results. */
 #include <petscsys.h>
 
+#include "analysis/job.h"
 #include "api/memory.h"
 #include "base/words.h"
-#include "design/optimize.h"
+#include "model/analysis_type.h"
 #include "structure/vector.h"
 
 /* NULL with any other BLAS. */
@@ -47,8 +48,7 @@ static Status build_structure(Run *run) {
   TRY(structure_create(&run->layout, run->loaded->sections, &run->structure));
   TRY(TAKE(&run->arena, run->imperfections, model->analysis_count));
   for (int a = 0; a < model->analysis_count; a++)
-    if (model->analyses[a].type == ANALYSIS_NONLINEAR &&
-        model->analyses[a].path.imperfection.from >= 0)
+    if (model->analyses[a].path.imperfection.from >= 0)
       TRY(vector_create(&run->structure, &run->arena, &run->imperfections[a]));
   run->timings.partition = clock_seconds() - began;
   return HONE_OK;
@@ -56,24 +56,10 @@ static Status build_structure(Run *run) {
 
 static Status call_method(const Run *run, const Job *job) {
   const int source = job->spec->path.imperfection.from;
-  switch (job->spec->type) {
-  case ANALYSIS_LINEAR:
-    return linear_run(job);
-  case ANALYSIS_NONLINEAR:
-    if (source >= 0 && recorder_failed(&run->recorder, source))
-      return FAIL(job->error, HONE_FAILED, "its imperfection comes from '%s', which failed",
-                  job->model->analyses[source].name);
-    return nonlinear_run(job);
-  case ANALYSIS_BUCKLING:
-    return buckling_run(job);
-  case ANALYSIS_CRITICAL:
-    return critical_run(job);
-  case ANALYSIS_ENERGY:
-    return energy_run(job);
-  case ANALYSIS_OPTIMIZE:
-    return optimize_run(job);
-  }
-  return FAIL(job->error, HONE_SYSTEM, "unknown type of analysis");
+  if (source >= 0 && recorder_failed(&run->recorder, source))
+    return FAIL(job->error, HONE_FAILED, "its imperfection comes from '%s', which failed",
+                job->model->analyses[source].name);
+  return job->spec->type->run(job);
 }
 
 static Status run_analysis(Run *run, int index) {

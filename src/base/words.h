@@ -14,7 +14,9 @@ typedef struct {
   int count;
 } Words;
 
-#define WORDS_OF(array) ((Words){array, (int)(sizeof(array) / sizeof *(array))})
+#define WORDS_IN(array)                                                                            \
+  { array, (int)(sizeof(array) / sizeof *(array)) } /* as an initialiser */
+#define WORDS_OF(array) ((Words)WORDS_IN(array))
 #define WORDS(...) WORDS_OF(((const char *const[]){__VA_ARGS__}))
 #define NO_WORDS ((Words){NULL, 0})
 

@@ -16,7 +16,7 @@ typedef struct {
   int64_t id;       /* or -1 */
 } Source;
 
-typedef struct {
+typedef struct Field {
   Source *source;
   const char *key;
   const Value *value; /* NULL if absent */

@@ -1,39 +1,31 @@
-#include <math.h>
 #include <string.h>
 
 #include "input/input_limits.h"
 #include "input/reader.h"
-#include "model/checks.h"
+#include "model/analysis_type.h"
 
-enum { MAX_MODES = 10000, DEFAULT_MODES = 4 };
+enum { MOST_KEYS = 256 };
 
-#define COMMON_KEYS "load", "constant", "watch", "store"
-#define PATH_KEYS "control", "node", "dof", "to", "steps", "imperfection", "branch"
-#define BUCKLING_KEYS "modes", "knockdown"
-#define ENERGY_KEYS "hessian", "cross_check", "tolerance"
-#define OPTIMIZE_KEYS                                                                              \
-  "objective", "surface", "z", "allowable", "symmetry", "max_length", "max_iterations"
+/* With no `type`, the keys of every type pass, to tell a misspelt `type` from a missing one. */
+static Status check_analysis_keys(Field field, const AnalysisType *type) {
+  const char *keys[MOST_KEYS] = {"load", "constant", "watch", "store"};
+  Words allowed = {keys, 4};
+  for (const AnalysisType *const *each = ANALYSIS_TYPES; *each; each++)
+    for (int k = 0; (!type || type == *each) && k < (*each)->keys.count; k++)
+      if (words_find(allowed, (*each)->keys.items[k]) < 0 && allowed.count < MOST_KEYS)
+        keys[allowed.count++] = (*each)->keys.items[k];
+  return check_keys(field, WORDS("name", "type"), allowed);
+}
 
-static Status check_analysis_keys(Field field, int type) {
-  const Words required = WORDS("name", "type");
-  switch (type) {
-  case ANALYSIS_LINEAR:
-    return check_keys(field, required, WORDS(COMMON_KEYS));
-  case ANALYSIS_NONLINEAR:
-    return check_keys(field, required, WORDS(COMMON_KEYS, PATH_KEYS));
-  case ANALYSIS_BUCKLING:
-    return check_keys(field, required, WORDS(COMMON_KEYS, BUCKLING_KEYS));
-  case ANALYSIS_CRITICAL:
-    return check_keys(field, required, WORDS(COMMON_KEYS, "loads"));
-  case ANALYSIS_ENERGY:
-    return check_keys(field, required, WORDS(COMMON_KEYS, ENERGY_KEYS));
-  case ANALYSIS_OPTIMIZE:
-    return check_keys(field, required, WORDS(COMMON_KEYS, "loads", OPTIMIZE_KEYS));
-  default: /* to tell a misspelt `type` from a missing one */
-    return check_keys(
-        field, required,
-        WORDS(COMMON_KEYS, "loads", PATH_KEYS, BUCKLING_KEYS, ENERGY_KEYS, OPTIMIZE_KEYS));
-  }
+/* `type` is NULL if the key is absent. */
+static Status read_type(Field field, const AnalysisType **type) {
+  const char *names[MOST_ANALYSIS_TYPES];
+  int count = 0, index = -1;
+  for (; ANALYSIS_TYPES[count]; count++)
+    names[count] = ANALYSIS_TYPES[count]->name;
+  TRY(read_choice(field, (Words){names, count}, &index));
+  *type = index < 0 ? NULL : ANALYSIS_TYPES[index];
+  return HONE_OK;
 }
 
 /* The name starts the names of the analysis's files. */
@@ -65,53 +57,7 @@ static Status check_files_apart(const Reader *reader, Field field, const char *n
   return HONE_OK;
 }
 
-static Status read_terms(Reader *reader, Field terms, double *weights, Error *label) {
-  bool *seen = NULL;
-  TRY(TAKE(reader->scratch, seen, reader->model->case_count));
-  for (int k = 0; k < field_count(terms); k++) {
-    const Field term = field_item(terms, k);
-    const Field name = {term.source, "load", map_key(terms.value, k), term.line};
-    int index = 0;
-    TRY(read_reference(name, "load case", &reader->case_names, &index));
-    if (seen[index])
-      return REFUSE_FIELD(term, "the load case '%s' is repeated", term.key);
-    seen[index] = true;
-    TRY(read_number(term, ANY_NUMBER, &weights[index]));
-    const char *plus = k == 0 ? "" : " + ";
-    const char *minus = k == 0 ? "-" : " - ";
-    error_write(label, "%s%s%g %s", label->message, weights[index] < 0 ? minus : plus,
-                fabs(weights[index]), reader->model->cases[index].name);
-  }
-  return HONE_OK;
-}
-
-static Status read_combination(Reader *reader, Field field, Combination *combination) {
-  Model *model = reader->model;
-  if (!field.value)
-    return HONE_OK;
-  reader->load_entries += model->case_count;
-  if (reader->load_entries > MAX_LOAD_ENTRIES)
-    return REFUSE_FIELD(field, "the loads go past the limit of %d entries", MAX_LOAD_ENTRIES);
-  double *weights = NULL;
-  TRY(TAKE(&model->arena, weights, model->case_count));
-  combination->weights = weights;
-  if (field_is(field, VALUE_TEXT)) {
-    int index = 0;
-    TRY(read_reference(field, "load case", &reader->case_names, &index));
-    weights[index] = 1;
-    combination->label = model->cases[index].name;
-    return HONE_OK;
-  }
-  if (!field_is(field, VALUE_MAP) || field_count(field) == 0)
-    return REFUSE_FIELD(
-        field, "%s must be a case's name, or factors such as {dead: 1.2, snow: 1.6}", field.key);
-  Error label = {""};
-  TRY(read_terms(reader, field, weights, &label));
-  text_make_printable(label.message);
-  return reader_keep_text(reader, label.message, &combination->label);
-}
-
-static Status read_combinations(Reader *reader, Field field, AnalysisSpec *spec) {
+static Status read_analysis_loads(Reader *reader, Field field, AnalysisSpec *spec) {
   const Field one = field_get(field, "load");
   const Field several = field_get(field, "loads");
   if (!several.value)
@@ -143,61 +89,16 @@ static Status read_store(Field field, StoreSpec *store) {
   return read_integer(field_get(field, "every"), 1, 1000000000, &store->every);
 }
 
-static Status read_buckling(Field field, BucklingSpec *spec) {
-  const Field knockdown = field_get(field, "knockdown");
-  spec->modes = DEFAULT_MODES;
-  TRY(read_integer(field_get(field, "modes"), 1, MAX_MODES, &spec->modes));
-  spec->modes_given = field_get(field, "modes").value != NULL;
-  if (field_is_word(knockdown, "rigid")) {
-    spec->knockdown = KNOCKDOWN_RIGID;
-    return HONE_OK;
-  }
-  bool wanted = false;
-  if (read_flag(knockdown, &wanted) != HONE_OK)
-    return REFUSE_FIELD(knockdown, "knockdown must be true, false or rigid");
-  spec->knockdown = wanted ? KNOCKDOWN_SPRUNG : KNOCKDOWN_NONE;
-  return HONE_OK;
-}
-
-static Status read_energy(Field field, EnergySpec *spec) {
-  const Field tolerance = field_get(field, "tolerance");
-  int bfgs = 0;
-  spec->tolerance = 1e-6;
-  TRY(read_choice(field_get(field, "hessian"), WORDS("exact", "bfgs"), &bfgs));
-  spec->bfgs = bfgs == 1;
-  TRY(read_flag(field_get(field, "cross_check"), &spec->cross_check));
-  TRY(read_number(tolerance, POSITIVE, &spec->tolerance));
-  if (spec->tolerance < 1e-10 || spec->tolerance > 0.01)
-    return REFUSE_FIELD(tolerance, "tolerance must be from 1e-10 to 0.01");
-  return HONE_OK;
-}
-
-static Status read_own_keys(Reader *reader, Field field, AnalysisSpec *spec) {
-  switch (spec->type) {
-  case ANALYSIS_NONLINEAR:
-    return read_path(reader, field, spec);
-  case ANALYSIS_BUCKLING:
-    return read_buckling(field, &spec->buckling);
-  case ANALYSIS_ENERGY:
-    return read_energy(field, &spec->energy);
-  case ANALYSIS_OPTIMIZE:
-    return read_optimize(reader, field, &spec->optimize);
-  default:
-    return HONE_OK;
-  }
-}
-
 static Status read_analysis(Reader *reader, Field field, AnalysisSpec *spec) {
-  int type = -1;
   TRY(check_files_apart(reader, field, spec->name));
-  TRY(read_choice(field_get(field, "type"), WORDS_OF(ANALYSIS_TYPE_NAMES), &type));
-  TRY(check_analysis_keys(field, type));
-  spec->type = (AnalysisType)type;
-  TRY(read_combinations(reader, field, spec));
+  TRY(read_type(field_get(field, "type"), &spec->type));
+  TRY(check_analysis_keys(field, spec->type));
+  TRY(read_analysis_loads(reader, field, spec));
   TRY(read_store(field_get(field, "store"), &spec->store));
   TRY(read_watches(reader, field_get(field, "watch"), spec));
-  TRY(read_own_keys(reader, field, spec));
-  return model_check_analysis(reader->model, spec, reader->error);
+  if (spec->type->read)
+    TRY(spec->type->read(reader, &field, spec));
+  return spec->type->check ? spec->type->check(reader->model, spec, reader->error) : HONE_OK;
 }
 
 Status read_analyses(Reader *reader, Field analyses) {
@@ -213,7 +114,7 @@ Status read_analyses(Reader *reader, Field analyses) {
     AnalysisSpec *spec = &model->analyses[k];
     *spec = (AnalysisSpec){.place = field_place(field), .path = {.node = -1, .imperfection = {-1}}};
     if (!field_get(field, "name").value)
-      TRY(check_analysis_keys(field, -1));
+      TRY(check_analysis_keys(field, NULL));
     TRY(add_name(reader, field_get(field, "name"), spec));
   }
   for (int k = 0; k < model->analysis_count; k++) {

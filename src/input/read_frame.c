@@ -227,7 +227,8 @@ static Status read_members(Frame *frame, Field rows) {
 }
 
 Status read_frame(Reader *reader, Field root) {
-  Frame frame = {reader, {.shape = -1, .end = {END_RIGID, END_RIGID}, .divisions = 8}, false};
+  Frame frame = {
+      reader, {.shape = -1, .end = {END_RIGID, END_RIGID}, .divisions = USUAL_DIVISIONS}, false};
   const Field defaults = field_get(root, "member_defaults");
   const Field geometry = field_get(root, "geometry");
   source_about(root.source, "member_defaults", NULL);

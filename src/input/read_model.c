@@ -52,8 +52,9 @@ static Status read_heading(Reader *reader, Field root) {
 
 /* The title may change between a checkpoint and its resume, and so may the order of the parts. */
 static uint64_t fingerprint_of(Field root) {
-  const Words parts = WORDS("units", "plane", "materials", "sections", "joints", "member_defaults",
-                            "nodes", "members", "geometry", "supports", "loads", "analyses");
+  const Words parts =
+      WORDS("units", "plane", "materials", "sections", "joints", "member_defaults", "nodes",
+            "members", "geometry", "supports", "loads", "combinations", "analyses");
   uint64_t hash = HASH_START;
   for (int k = 0; k < parts.count; k++) {
     const Field part = field_get(root, parts.items[k]);
@@ -76,7 +77,7 @@ static Status read_parts(Reader *reader, Field root) {
   TRY(check_version(root));
   TRY(check_keys(root, WORDS("hone", "materials", "sections"),
                  WORDS("title", "units", "plane", "joints", "member_defaults", "nodes", "members",
-                       "geometry", "supports", "loads", "analyses", "$schema")));
+                       "geometry", "supports", "loads", "combinations", "analyses", "$schema")));
   reader->model->fingerprint = fingerprint_of(root);
   TRY(read_heading(reader, root));
   TRY(read_materials(reader, field_get(root, "materials")));
@@ -85,6 +86,7 @@ static Status read_parts(Reader *reader, Field root) {
   TRY(read_frame(reader, root));
   TRY(read_supports(reader, field_get(root, "supports")));
   TRY(read_loads(reader, field_get(root, "loads")));
+  TRY(read_combinations(reader, field_get(root, "combinations")));
   TRY(read_analyses(reader, field_get(root, "analyses")));
   return keep_remarks(reader);
 }

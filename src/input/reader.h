@@ -25,11 +25,13 @@ typedef struct {
   int node_count;
 } Faces;
 
-typedef struct {
+typedef struct Reader {
   Model *model;
   Arena *scratch; /* ends with the reading */
   Error *error;
   NameTable material_names, shape_names, joint_names, case_names, analysis_names;
+  NameTable combination_names;
+  Combination *combinations; /* one for each of those; `weights` is NULL until it has been read */
   LIST(Joint) joints;
   BoltGroup *bolt_groups; /* one for each of joint_names */
   IdTable bolted_joints;  /* a bolt group and a material to a row of `joints` */
@@ -64,6 +66,7 @@ Status read_joints(Reader *reader, Field joints);
 Status read_frame(Reader *reader, Field root);
 Status read_supports(Reader *reader, Field supports);
 Status read_loads(Reader *reader, Field loads);
+Status read_combinations(Reader *reader, Field combinations);
 Status read_analyses(Reader *reader, Field analyses);
 
 /* Turns an end that names a bolt group into the joint that it makes in `material`. */
@@ -94,8 +97,7 @@ bool box_holds(const Box *box, const double x[3]);
 Status tributary_areas(Reader *reader, Field selection, bool projected, double **areas);
 
 /* Parts of an analysis. */
-Status read_path(Reader *reader, Field analysis, AnalysisSpec *spec);
-Status read_optimize(Reader *reader, Field analysis, OptimizeSpec *spec);
+Status read_combination(Reader *reader, Field field, Combination *combination);
 Status read_watches(Reader *reader, Field watches, AnalysisSpec *spec);
 
 /* Refuses an `action`, such as "a moment", in a freedom that the node or the plane lacks. */

@@ -50,31 +50,38 @@ static SectionLanes section_lanes(const Section *section, double element_length)
   return lanes;
 }
 
-/* Station `k` of the bowed member: where it lies off the straight line, and its section. */
-static Station bowed_station(const Member *member, const MemberLanes *lanes, int k) {
+/* The least rotation that takes x to the unit vector `direction`. */
+static Quat swing_to(Vec3 direction) {
+  return quat_unit((Quat){1 + direction.v[0], vec3(0, -direction.v[2], direction.v[1])});
+}
+
+/* Station `k` of the bowed member: where it lies off its chord, and its section. `tilt` takes the
+   basis's x to that chord. */
+static Station bowed_station(const Member *member, const MemberLanes *lanes, Quat tilt, int k) {
   const int divisions = member->divisions;
   Station station = {.q = lanes->roll};
   if (member->bow[0] != 0 || member->bow[1] != 0) {
     const double phase = M_PI * k / divisions;
     const Vec3 bow = quat_rotate(lanes->roll, vec3(0, member->bow[0], member->bow[1]));
     const Vec3 tangent = vec3_unit(vec3_axpy(M_PI * cos(phase), bow, vec3(1, 0, 0)));
-    const Quat swing = {1 + tangent.v[0], vec3(0, -tangent.v[2], tangent.v[1])};
-    station.q = quat_multiply(quat_unit(swing), lanes->roll);
+    station.q = quat_multiply(swing_to(tangent), lanes->roll);
     station.u = vec3_scale(k < divisions ? lanes->length * sin(phase) : 0, bow);
   }
   station.u = vec3_add(station.u, quat_rotate(station.q, shear_centre_arm(&lanes->section)));
-  return station;
+  return (Station){.u = quat_rotate(tilt, station.u), .q = quat_multiply(tilt, station.q)};
 }
 
 static void shape_elements(Batch *batch, int l, const Member *member, MemberLanes *lanes,
                            double *reference) {
   const int divisions = member->divisions, freedoms = batch->plan->kind.freedoms;
-  const Vec3 straight = vec3(lanes->length / divisions, 0, 0);
+  const Vec3 straight = vec3(lanes->chord.v[0] / divisions, lanes->chord.v[1] / divisions,
+                             lanes->chord.v[2] / divisions);
+  const Quat tilt = swing_to(vec3_unit(lanes->chord));
   Vec3 previous = vec3_zero();
   for (int k = 0; k <= divisions; k++) {
-    const Station station = bowed_station(member, lanes, k);
+    const Station station = bowed_station(member, lanes, tilt, k);
     if (k == 0) {
-      lanes->origin = station.u;
+      lanes->origin = vec3_add(lanes->origin, station.u);
     } else {
       const Vec3 chord = vec3_add(straight, vec3_sub(station.u, previous));
       batch_weave(batch, l, &chord, 3,
@@ -100,14 +107,16 @@ static void set_springs(Batch *batch, int l) {
 }
 
 bool batch_shape_lane(Batch *batch, int l, const Model *model, const Member *member,
-                      const double chord[3], double *reference) {
+                      const double chord[3], const Vec3 offsets[2], double *reference) {
   double axes[3][3];
   const Member unoriented = {0};
   if (!member_axes(member->bar ? &unoriented : member, chord, axes))
     return false;
   MemberLanes lanes = {.length = vec3_norm(vec3_load(chord)), .real = l < batch->count};
-  lanes.chord = vec3(lanes.length, 0, 0);
   set_basis(model, member, axes, &lanes);
+  lanes.origin = mat3_apply(lanes.basis, offsets[0]);
+  lanes.chord =
+      vec3_add(vec3(lanes.length, 0, 0), mat3_apply(lanes.basis, vec3_sub(offsets[1], offsets[0])));
 
   const Section *section = batch->section[l];
   const double element_length = lanes.length / (member->bar ? 1 : member->divisions);

@@ -64,6 +64,13 @@ typedef struct {
   double curvature; /* root mean square */
 } MemberState;
 
+/* How a member has moved as a whole, or the rate at which it does. All are angles or strains. */
+typedef struct {
+  double chord[3];   /* end j's move against end i's, over the length: mostly a turn */
+  double bending[3]; /* the end slope of a parabola through its middle, against the chord */
+  double stretch;    /* of its chord */
+} MemberMotion;
+
 typedef struct {
   Pose pose, reference;
   const Motion *linear; /* as in the evaluation */
@@ -109,6 +116,12 @@ typedef struct {
 
   /* The centroid's global displacement at each station, into rows start[member] on of `shape`. */
   void (*shape)(const Batch *batch, const ReportTask *task, const int *start, double (*shape)[3]);
+
+  /* Into `motions` [member]: the change by `move` at `pose`, or if that is NULL, `pose`'s own. */
+  void (*motion)(const Batch *batch, const Pose *pose, const Motion *move, MemberMotion *motions);
+
+  /* Into `largest` [width]: the furthest that a station between the ends has moved. */
+  void (*deflection)(const Batch *batch, const Pose *pose, double *largest);
 } Kernel;
 
 /* The widest kernel that this processor runs, or the one that HONE_LANES names. */

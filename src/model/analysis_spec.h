@@ -6,14 +6,7 @@
 
 #include "base/error.h"
 
-typedef enum {
-  ANALYSIS_LINEAR,
-  ANALYSIS_NONLINEAR,
-  ANALYSIS_BUCKLING,
-  ANALYSIS_CRITICAL,
-  ANALYSIS_ENERGY,
-  ANALYSIS_OPTIMIZE
-} AnalysisType;
+typedef struct AnalysisType AnalysisType;
 
 typedef struct {
   const char *label;     /* "snow" or "1.2 dead + 1.6 snow" */
@@ -30,12 +23,14 @@ typedef struct {
   int station;   /* a member force's: 0 i, 1 mid, 2 j */
 } Watch;
 
-typedef enum { CONTROL_LOAD, CONTROL_DISPLACEMENT, CONTROL_ARCLENGTH } Control;
+/* The last is not a user's: the load grows from zero, in steps that hone chooses. */
+typedef enum { CONTROL_LOAD, CONTROL_DISPLACEMENT, CONTROL_ARCLENGTH, CONTROL_AUTOMATIC } Control;
 
-/* `imperfection: {from, mode, amplitude}` */
+/* `imperfection: {from, mode, amplitude, at}` */
 typedef struct {
-  int from; /* an earlier buckling or critical analysis, or -1 */
-  int mode; /* from 1: a buckling mode, or a critical analysis's point */
+  int from;       /* an earlier buckling or critical analysis, or -1 */
+  int mode;       /* from 1: a buckling mode, or a critical analysis's point */
+  bool at_joints; /* only the joints move, and members stay straight between them */
   int amplitude_count;
   const double *amplitudes; /* the largest translation; a list gives a sensitivity curve */
 } Imperfection;
@@ -97,8 +92,8 @@ typedef struct {
 typedef struct {
   const char *name;
   Place place;
-  AnalysisType type;
-  int load_count;           /* above 1 only for `loads:` of critical and optimize */
+  const AnalysisType *type;
+  int load_count;           /* above 1 only for the types that take `loads` */
   const Combination *loads; /* [load_count] */
   Combination constant;     /* weights is NULL where there is none */
   int watch_count;
@@ -108,9 +103,9 @@ typedef struct {
   BucklingSpec buckling;
   EnergySpec energy;
   OptimizeSpec optimize;
+  const void *settings; /* of a type whose keys no other part of the program reads */
 } AnalysisSpec;
 
-extern const char *const ANALYSIS_TYPE_NAMES[6];
 extern const char *const CONTROL_NAMES[3];
 extern const char *const OBJECTIVE_NAMES[3];
 extern const char *const STORE_FIELD_NAMES[5]; /* by their bit */

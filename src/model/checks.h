@@ -8,7 +8,4 @@
    joints that amount to rigid or pinned ends into those, and sets Node.has_rotations. */
 Status model_finish_members(Model *model, Error *error);
 
-/* Whether the analysis can be run on this structure, as far as can be told beforehand. */
-Status model_check_analysis(const Model *model, const AnalysisSpec *spec, Error *error);
-
 #endif

@@ -23,8 +23,8 @@ const char GENERATE_USAGE[] =
     "    --ends E        of the bracing: pinned (default) or rigid\n"
     "\n"
     "  for every kind\n"
-    "    --analysis T    nonlinear, linear, buckling, critical or energy; for shell, optimize too\n"
-    "                    (buckling for shell, nonlinear for the rest)\n"
+    "    --analysis T    collapse, nonlinear, linear, buckling, critical or energy; for shell,\n"
+    "                    optimize too (buckling for shell, nonlinear for the rest)\n"
     "    --steps N       of the nonlinear analysis (100)\n"
     "    --elastic       stop it well before first yield\n"
     "    --divisions N   elements along a member (4 for shell, 8 for the rest)\n";
@@ -43,19 +43,19 @@ static const Kind KINDS[] = {
     {write_grid,
      {"--bays", "--columns"},
      ENDS_PINNED,
-     {.bays = {10, 11}, .divisions = 8, .analysis = ANALYSIS_NONLINEAR}},
+     {.bays = {10, 11}, .divisions = 8, .analysis = WRITE_NONLINEAR}},
     {write_dome,
      {"--rings"},
      ENDS_PINNED,
-     {.rings = 5, .divisions = 8, .analysis = ANALYSIS_NONLINEAR}},
+     {.rings = 5, .divisions = 8, .analysis = WRITE_NONLINEAR}},
     {write_shell,
      {"--bays"},
      ENDS_BOLTED,
-     {.bays = {10, 10}, .divisions = 4, .analysis = ANALYSIS_BUCKLING}},
+     {.bays = {10, 10}, .divisions = 4, .analysis = WRITE_BUCKLING}},
     {write_tower,
      {"--storeys"},
      ENDS_RIGID,
-     {.storeys = 6, .ends = ENDS_PINNED, .divisions = 8, .analysis = ANALYSIS_NONLINEAR}}};
+     {.storeys = 6, .ends = ENDS_PINNED, .divisions = 8, .analysis = WRITE_NONLINEAR}}};
 
 typedef struct {
   const Kind *kind;
@@ -113,8 +113,8 @@ static Status read_ends(Order *order, Flag flag) {
 static Status read_analysis(Order *order, Flag flag) {
   const bool optimises = order->kind->write == write_shell;
   int index = 0;
-  TRY(read_word(order, flag, (Words){ANALYSIS_TYPE_NAMES, ANALYSIS_OPTIMIZE + optimises}, &index));
-  order->design.analysis = (AnalysisType)index;
+  TRY(read_word(order, flag, (Words){WRITTEN_ANALYSIS_NAMES, WRITE_OPTIMIZE + optimises}, &index));
+  order->design.analysis = (WrittenAnalysis)index;
   order->analysis_given = true;
   return HONE_OK;
 }
@@ -166,9 +166,9 @@ static Status read_flags(Order *order, int argc, const char *const *argv) {
 static Status choose_analysis(Order *order) {
   Design *design = &order->design;
   if (design->steps > 0 || design->elastic) {
-    if (order->analysis_given && design->analysis != ANALYSIS_NONLINEAR)
+    if (order->analysis_given && design->analysis != WRITE_NONLINEAR)
       return REFUSE_FLAG(order, "--steps and --elastic are for a nonlinear analysis");
-    design->analysis = ANALYSIS_NONLINEAR;
+    design->analysis = WRITE_NONLINEAR;
   }
   design->steps = design->steps > 0 ? design->steps : 100;
   return HONE_OK;

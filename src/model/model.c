@@ -6,8 +6,6 @@ const char *const FREEDOM_NAMES[6] = {"ux", "uy", "uz", "rx", "ry", "rz"};
 const char *const NODE_FORCE_NAMES[6] = {"fx", "fy", "fz", "mx", "my", "mz"};
 const char *const MEMBER_FORCE_NAMES[6] = {"N", "Vy", "Vz", "T", "My", "Mz"};
 const char *const STATION_NAMES[3] = {"i", "mid", "j"};
-const char *const ANALYSIS_TYPE_NAMES[6] = {"linear",   "nonlinear", "buckling",
-                                            "critical", "energy",    "optimize"};
 const char *const CONTROL_NAMES[3] = {"load", "displacement", "arclength"};
 const char *const OBJECTIVE_NAMES[3] = {"buckling", "knockdown", "critical"};
 const char *const STORE_FIELD_NAMES[5] = {"displacements", "reactions", "forces", "yield", "shape"};
@@ -39,6 +37,21 @@ double model_size(const Model *model) {
   double box[3][2];
   model_bounds(model, box);
   return fmax(box[0][1] - box[0][0], fmax(box[1][1] - box[1][0], box[2][1] - box[2][0]));
+}
+
+bool model_has_bow(const Model *model) {
+  for (int m = 0; m < model->member_count; m++)
+    if (model->members[m].bow[0] != 0 || model->members[m].bow[1] != 0)
+      return true;
+  return false;
+}
+
+bool model_has_slack(const Model *model) {
+  for (int j = 0; j < model->joint_count; j++)
+    for (int d = 0; d < 6; d++)
+      if (model->joints[j].springs[d].gap > 0)
+        return true;
+  return false;
 }
 
 bool shape_warps(const Shape *shape) {

@@ -9,7 +9,11 @@
 #include "base/arena.h"
 #include "model/analysis_spec.h"
 
-enum { MODEL_FORMAT = 1 /* the value of the key `hone` */, MAX_DIVISIONS = 64 };
+enum {
+  MODEL_FORMAT = 1 /* the value of the key `hone` */,
+  USUAL_DIVISIONS = 8,
+  MAX_DIVISIONS = 64
+};
 
 typedef enum {
   LAW_ELASTIC,
@@ -151,6 +155,12 @@ extern const char *const FORCE_UNIT_NAMES[7];
 void model_bounds(const Model *model, double box[3][2]);
 /* The longest side of that box. */
 double model_size(const Model *model);
+
+/* Whether some member has a bow. */
+bool model_has_bow(const Model *model);
+
+/* Whether some joint has a spring with a gap. */
+bool model_has_slack(const Model *model);
 
 /* Whether the section carries the warping freedom: an open shape, or any with Cw above 0. */
 bool shape_warps(const Shape *shape);

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "model/analysis_type.h"
 
 #define LIST_FILE ".hone"
 
@@ -28,7 +29,7 @@ static Status protect_inputs(const Folder *folder) {
   static const char *const SUFFIXES[] = {"csv", "forces.csv", "reactions.csv", "model.yaml"};
   for (int a = 0; a < folder->model->analysis_count; a++) {
     const AnalysisSpec *spec = &folder->model->analyses[a];
-    const int count = spec->type == ANALYSIS_OPTIMIZE ? 4 : 3;
+    const int count = spec->type->write_proofs ? 4 : 3;
     for (int k = 0; k < count; k++) {
       Path path;
       TRY(path_format(&path, folder->error, "%s/%s.%s", folder->directory, spec->name,

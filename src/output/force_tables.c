@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "model/analysis_type.h"
 #include "output/csv.h"
 #include "output/frames.h"
 #include "output/ordering.h"
@@ -74,10 +75,11 @@ static Status write_window(Table *table, int frame, Rows window) {
 static Status write_frames(Table *table) {
   const Store *store = table->store;
   const FrameList *steps = table->steps;
-  const bool path = store->model->analyses[steps->name.analysis].type == ANALYSIS_NONLINEAR;
+  const bool path = store->model->analyses[steps->name.analysis].type->governing_step;
   const int64_t items = table->stream->array.size[1];
   for (int frame = 0; frame < steps->count; frame++) {
-    const bool peak = frame == steps->peak && steps->factor[frame] > 0;
+    const bool peak = (frame == steps->peak && steps->factor[frame] > 0) ||
+                      (frame == steps->governing && steps->factor[frame] != 0);
     if (path && !peak && frame < steps->count - 1)
       continue;
     for (int64_t first = 0; first < items;) {

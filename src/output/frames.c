@@ -1,5 +1,7 @@
 #include "output/frames.h"
 
+#include "model/analysis_type.h"
+
 const char *const FRAME_GROUPS[FRAME_KINDS] = {"steps", "modes", "designs"};
 
 /* Unless the user says otherwise, a path stores about STEP_BYTES a step, but at least one step in
@@ -98,7 +100,7 @@ static int default_stride(const Frames *frames) {
 
 int frames_stride(const Frames *frames, FrameKind kind) {
   const AnalysisSpec *spec = &frames->store->model->analyses[frames->analysis];
-  const bool path = kind == FRAME_STEP && spec->type == ANALYSIS_NONLINEAR;
+  const bool path = kind == FRAME_STEP && spec->type->governing_step;
   if (spec->store.every > 0 && (path || kind == FRAME_DESIGN))
     return spec->store.every;
   return path ? default_stride(frames) : 1;
@@ -175,6 +177,13 @@ const Stream *frames_field(const Store *store, const FrameList *list, const char
   return spool_find(&store->spool, (StreamName){list->name.analysis, list->name.group, field});
 }
 
+/* NULL if the summary names none. */
+static const json_t *governing_step(const Store *store, int analysis) {
+  const AnalysisSpec *spec = &store->model->analyses[analysis];
+  json_t *entry = json_object_get(json_object_get(store->summary, "analyses"), spec->name);
+  return spec->type->governing_step ? summary_find(entry, spec->type->governing_step) : NULL;
+}
+
 Status frames_list(const Store *store, int analysis, FrameKind kind, Arena *arena,
                    FrameList *list) {
   *list = (FrameList){.name = {analysis, FRAME_GROUPS[kind], NULL}};
@@ -190,5 +199,9 @@ Status frames_list(const Store *store, int analysis, FrameKind kind, Arena *aren
   for (int k = 1; k < list->count; k++)
     if (list->factor[k] > list->factor[list->peak])
       list->peak = k;
+  const json_t *step = governing_step(store, analysis);
+  list->governing = list->peak;
+  for (int k = list->count - 1; step && k >= 0 && list->number[k] >= json_integer_value(step); k--)
+    list->governing = k;
   return HONE_OK;
 }

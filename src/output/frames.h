@@ -37,6 +37,7 @@ typedef struct {
   int count;
   int32_t *number; /* [count] */
   double *factor;  /* [count] */
+  int governing;   /* the first at or after the step that the summary says governs; else `peak` */
   int peak;        /* the first with the highest factor */
 } FrameList;
 

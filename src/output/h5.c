@@ -240,20 +240,22 @@ static bool read_root_attribute(const H5File *file, const char *name, hid_t type
   return good;
 }
 
-Status h5_check_format(H5File *file, const char *format, int version) {
+Status h5_check_format(H5File *file, const char *format, int version, int *found_version) {
   const Place place = {file->path, 0};
   char found[32] = "";
-  int found_version = 0;
+  int written = 0;
   const hid_t type = format_type(sizeof found);
   const bool marked = read_root_attribute(file, "format", type, found) &&
-                      read_root_attribute(file, "version", H5T_NATIVE_INT, &found_version);
+                      read_root_attribute(file, "version", H5T_NATIVE_INT, &written);
   release(type);
-  if (!marked || strncmp(found, format, sizeof found) != 0 || found_version < 1)
+  if (!marked || strncmp(found, format, sizeof found) != 0 || written < 1)
     return REFUSE(file->error, place, "the file is damaged, or is not a %s file", format);
-  if (found_version > version)
+  if (written > version)
     return REFUSE(file->error, place,
                   "format version %d is newer than this release reads (%d); use a newer hone",
-                  found_version, version);
+                  written, version);
+  if (found_version)
+    *found_version = written;
   return HONE_OK;
 }
 

@@ -48,9 +48,10 @@ Status h5_open_shared(H5File *file, const char *path, MPI_Comm comm, Error *erro
 /* Gives `status` if that is a failure, else the outcome of closing. */
 Status h5_close(H5File *file, Status status);
 
-/* The root's attributes `format` and `version`. A file newer than `version` is refused. */
+/* The root's attributes `format` and `version`. A file newer than `version` is refused.
+   `found_version` may be NULL. */
 Status h5_write_format(H5File *file, const char *format, int version);
-Status h5_check_format(H5File *file, const char *format, int version);
+Status h5_check_format(H5File *file, const char *format, int version, int *found_version);
 
 Status h5_write(H5File *file, const char *name, Array array, const void *data);
 Status h5_write_rows(H5File *file, const char *name, ItemType type, Rows rows, const void *data);

@@ -4,6 +4,7 @@
 
 #include "base/vec3.h"
 #include "base/words.h"
+#include "model/analysis_type.h"
 #include "section/section.h"
 
 typedef struct {
@@ -160,8 +161,7 @@ static void write_analyses(const Report *report) {
   fputs(model->analysis_count > 0 ? "\nAnalyses\n" : "\nNo analyses\n", report->out);
   for (int k = 0; k < model->analysis_count; k++) {
     const AnalysisSpec *spec = &model->analyses[k];
-    fprintf(report->out, "  %s: %s, under %s", spec->name, ANALYSIS_TYPE_NAMES[spec->type],
-            spec->loads[0].label);
+    fprintf(report->out, "  %s: %s, under %s", spec->name, spec->type->name, spec->loads[0].label);
     if (spec->load_count > 1)
       fprintf(report->out, " and %d more", spec->load_count - 1);
     if (spec->constant.weights)

@@ -1,4 +1,4 @@
-/* What the two halves of the model writer share. */
+/* What the parts of the model writer share. */
 #ifndef HONE_OUTPUT_MODEL_YAML_PARTS_H
 #define HONE_OUTPUT_MODEL_YAML_PARTS_H
 
@@ -14,6 +14,7 @@ void yaml_write_numbers(FILE *out, const char *key, int count, const double *num
 /* `[numbers]` */
 void yaml_write_list(FILE *out, int count, const double *numbers);
 
+void yaml_write_analysis(FILE *out, const Model *model, const AnalysisSpec *spec);
 void yaml_write_analyses(FILE *out, const Model *model, const AnalysisSpec *optimised);
 
 #endif

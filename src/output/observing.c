@@ -14,23 +14,23 @@ static Status timed(Recorder *recorder, double began, Status status) {
   return status;
 }
 
-static json_t *to_json(Value value) {
+static json_t *to_json(SummaryValue value) {
   switch (value.kind) {
-  case VALUE_NUMBER:
+  case SUMMARY_NUMBER:
     return summary_number(value.number);
-  case VALUE_INTEGER:
+  case SUMMARY_INTEGER:
     return json_integer(llround(value.number));
-  case VALUE_FLAG:
+  case SUMMARY_FLAG:
     return json_boolean(value.number != 0);
-  case VALUE_TEXT:
+  case SUMMARY_TEXT:
     return summary_text(value.text);
-  case VALUE_EMPTY_LIST:
+  case SUMMARY_EMPTY_LIST:
     return json_array();
   }
   return NULL;
 }
 
-static Status on_value(void *context, const char *key, Value value) {
+static Status on_value(void *context, const char *key, SummaryValue value) {
   Recorder *recorder = context;
   return summary_set(recorder->entry, key, to_json(value), recorder->store.error);
 }
@@ -42,6 +42,10 @@ static Status on_note(void *context, NoteKind kind, const char *text) {
     log_line(log, "%s: %s", analysis(recorder)->name, text);
     return HONE_OK;
   }
+  if (kind == NOTE_HEADLINE)
+    return summary_made(json_array_insert_new(json_object_get(recorder->entry, "verdict"), 0,
+                                              summary_text(text)) == 0,
+                        recorder->store.error);
   if (kind == NOTE_WARNING)
     log_warning(log, "%s: %s", analysis(recorder)->name, text);
   return summary_list_text(recorder->entry, kind == NOTE_WARNING ? "warnings" : "verdict", text,
@@ -53,6 +57,13 @@ static Status on_row(void *context, const Row *row) {
   const double began = clock_seconds();
   return timed(recorder, began,
                tables_add_row(&recorder->store, recorder->snapshot.position.analysis, row));
+}
+
+static Status on_column(void *context, const char *table, int column, Arena *arena, double **values,
+                        int *count) {
+  const Recorder *recorder = context;
+  return tables_read_column(&recorder->store, recorder->snapshot.position.analysis, table, column,
+                            arena, values, count);
 }
 
 static bool on_wants(void *context, const Frame *frame) {
@@ -107,6 +118,11 @@ static Status on_pause(void *context, const Saved *items, int count) {
   return recorder_pause(recorder, items, count);
 }
 
+static int on_resumed_format(void *context) {
+  const Recorder *recorder = context;
+  return recorder->checkpoint.index ? recorder->checkpoint.format : 0;
+}
+
 static Status on_resume(void *context, const Saved *items, int count, bool with_state,
                         bool *resumed) {
   Recorder *recorder = context;
@@ -130,10 +146,12 @@ Observer observing(Recorder *recorder) {
                     .value = on_value,
                     .note = on_note,
                     .row = on_row,
+                    .column = on_column,
                     .wants = on_wants,
                     .frame = on_frame,
                     .best_shape = on_best_shape,
                     .progress = on_progress,
                     .pause = on_pause,
+                    .resumed_format = on_resumed_format,
                     .resume = on_resume};
 }

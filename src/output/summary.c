@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "hone/hone.h"
+#include "model/analysis_type.h"
 #include "output/files.h"
 
 enum { SUMMARY_VERSION = 1, FIRST_NON_ASCII = 0x80 };
@@ -133,9 +134,9 @@ Status summary_add_analysis(json_t *summary, const AnalysisSpec *spec, json_t **
   *entry = json_object_get(analyses, spec->name);
   if (*entry)
     return HONE_OK;
-  *entry = json_pack("{s:s, s:o, s:s, s:f, s:{}, s:[], s:[]}", "type",
-                     ANALYSIS_TYPE_NAMES[spec->type], "load", load_labels(spec), "status",
-                     "stopped", "seconds", 0.0, "watch", "verdict", "warnings");
+  *entry = json_pack("{s:s, s:o, s:s, s:f, s:{}, s:[], s:[]}", "type", spec->type->name, "load",
+                     load_labels(spec), "status", "stopped", "seconds", 0.0, "watch", "verdict",
+                     "warnings");
   TRY(summary_made(json_object_set_new(analyses, spec->name, *entry) == 0, error));
   if (!spec->constant.weights)
     return HONE_OK;

@@ -91,6 +91,21 @@ Status tables_add_row(Store *store, int analysis, const Row *row) {
   return store_agree(store, add_row(store, analysis, row));
 }
 
+static Status read_column(const Store *store, const Stream *table, int column, double *values) {
+  for (int64_t row = 0; row < table->array.size[0]; row++)
+    TRY(spool_read_part(&store->spool, table, row, (Rows){column, 1}, &values[row]));
+  return HONE_OK;
+}
+
+Status tables_read_column(const Store *store, int analysis, const char *name, int column,
+                          Arena *arena, double **values, int *count) {
+  const Stream *table =
+      spool_find(&store->spool, (StreamName){analysis, "tables", name ? name : MAIN_TABLE});
+  *count = table ? (int)table->array.size[0] : 0;
+  TRY(TAKE(arena, *values, *count));
+  return store_agree(store, table ? read_column(store, table, column, *values) : HONE_OK);
+}
+
 Status tables_rewrite(Store *store) {
   for (const Stream *stream = store->spool.first; stream; stream = stream->next)
     if (stream->columns)

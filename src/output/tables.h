@@ -8,6 +8,10 @@
 /* Collective. */
 Status tables_add_row(Store *store, int analysis, const Row *row);
 
+/* Collective. As Observer.column. */
+Status tables_read_column(const Store *store, int analysis, const char *name, int column,
+                          Arena *arena, double **values, int *count);
+
 /* Rank 0. Writes every CSV file again from its stream, which drops rows that came after the
    checkpoint. */
 Status tables_rewrite(Store *store);

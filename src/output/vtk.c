@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "model/analysis_type.h"
 #include "output/vtu.h"
 
 /* Unless `store.every` is given, a path or a series of designs gets as many evenly spaced files as
@@ -17,7 +18,7 @@ typedef struct {
 } Series;
 
 static int count_files(const Series *series, FrameKind kind) {
-  const bool long_series = kind == FRAME_DESIGN || series->spec->type == ANALYSIS_NONLINEAR;
+  const bool long_series = kind == FRAME_DESIGN || series->spec->type->governing_step;
   if (kind == FRAME_MODE || !long_series || series->spec->store.every > 0)
     return series->frames.count;
   const double bytes = (double)vtu_bytes(series->store, &series->frames);
@@ -30,7 +31,7 @@ static int count_files(const Series *series, FrameKind kind) {
 static bool is_chosen(const Series *series, int frame) {
   const int64_t last = series->frames.count - 1;
   const int64_t gaps = series->file_count - 1;
-  if (frame == last || frame == series->frames.peak)
+  if (frame == last || frame == series->frames.peak || frame == series->frames.governing)
     return true;
   return frame == 0 ? gaps > 0 : frame * gaps / last > (frame - 1) * gaps / last;
 }
@@ -108,7 +109,7 @@ static Status begin_series(Series *series, int analysis, FrameKind kind, Arena *
 
 Status vtk_write(Store *store, int analysis, Arena *arena) {
   const AnalysisSpec *spec = &store->model->analyses[analysis];
-  const bool modes_first = spec->type == ANALYSIS_BUCKLING;
+  const bool modes_first = spec->type->modes_first;
   const FrameKind kinds[FRAME_KINDS] = {FRAME_DESIGN, modes_first ? FRAME_MODE : FRAME_STEP,
                                         modes_first ? FRAME_STEP : FRAME_MODE};
   bool principal = true;

@@ -71,6 +71,14 @@ static double clamp(double x, double limit) {
   return x < -limit ? -limit : x;
 }
 
+bool law_softens(const Law *law) {
+  const Material *material = law->material;
+  for (int k = 1; k < material->point_count; k++)
+    if (material->points[k][1] < material->points[k - 1][1])
+      return true;
+  return false;
+}
+
 Response law_respond(const Law *law, const double *history, double strain) {
   if (law->smooth)
     return law->material->law == LAW_RAMBERG_OSGOOD ? ramberg_osgood_respond(law, history, strain)

@@ -31,6 +31,9 @@ typedef struct {
 
 Status law_build(const Material *material, Arena *arena, Law *law);
 
+/* Whether its stress falls anywhere as the strain grows. */
+bool law_softens(const Law *law);
+
 /* The response at `strain`, reached in one straight move from the committed `history`. At the
    committed strain itself, the tangent is that of continued loading. */
 Response law_respond(const Law *law, const double *history, double strain);

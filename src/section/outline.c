@@ -183,6 +183,53 @@ double outline_torsion_constant(const Outline *outline, const Shape *shape) {
   return J;
 }
 
+/* A web counts over the section's whole depth, as in AISC 360 G2. */
+double outline_plastic_shear_area(const Outline *outline, const Shape *shape, int axis) {
+  const double ring = M_PI * (pow(outline->outer_radius, 2) - pow(outline->inner_radius, 2));
+  double area = outline->inner_radius > 0 ? 2 * ring / M_PI : ring;
+  for (int p = 0; p < outline->plate_count; p++) {
+    const Plate *plate = &outline->plates[p];
+    if (shape->kind == SHAPE_RECT || (plate->along == axis && axis == Y))
+      area += plate_area(plate);
+    else if (plate->along == axis)
+      area += plate_thickness(plate) * shape->h;
+  }
+  return area;
+}
+
+/* Nadai's sand heap on a solid rectangle. */
+static double rectangle_plastic_torsion(double h, double b) {
+  const double thin = fmin(h, b);
+  return thin * thin * (3 * fmax(h, b) - thin) / 6;
+}
+
+double outline_plastic_torsion_modulus(const Outline *outline, const Shape *shape) {
+  if (shape->kind == SHAPE_RECT)
+    return rectangle_plastic_torsion(shape->h, shape->b);
+  if (shape->kind == SHAPE_BOX) {
+    const Cell cell = cell_of(outline);
+    return 2 * cell.width * cell.depth * fmin(cell.tw, fmin(cell.top, cell.bottom));
+  }
+  double modulus = 2 * M_PI / 3 * (pow(outline->outer_radius, 3) - pow(outline->inner_radius, 3));
+  for (int p = 0; p < outline->plate_count; p++)
+    modulus += plate_area(&outline->plates[p]) * plate_thickness(&outline->plates[p]) / 2;
+  return modulus;
+}
+
+double outline_surface_strain(const Outline *outline, double axial, double bend_y, double bend_z) {
+  double largest = fabs(axial);
+  if (outline->outer_radius > 0)
+    largest += outline->outer_radius * sqrt(bend_y * bend_y + bend_z * bend_z);
+  for (int p = 0; p < outline->plate_count; p++) {
+    const Plate *plate = &outline->plates[p];
+    const double middle = axial + bend_y * plate->centre[Z] - bend_z * plate->centre[Y];
+    largest =
+        fmax(largest,
+             fabs(middle) + (fabs(bend_y) * plate->size[Z] + fabs(bend_z) * plate->size[Y]) / 2);
+  }
+  return largest;
+}
+
 /* zs is the integral of omega y over that of y^2, on the midline. omega is y times a constant in
    each flange, and runs straight between them in the webs. */
 double outline_box_shear_centre(const Outline *outline) {

@@ -35,6 +35,16 @@ double outline_plastic_modulus(const Outline *outline, int axis);
 /* St Venant's constant. */
 double outline_torsion_constant(const Outline *outline, const Shape *shape);
 
+/* The area that carries a shear force along `axis` once it has yielded: 2 A / pi for a pipe, all of
+   a solid section, and otherwise the plates that run that way. */
+double outline_plastic_shear_area(const Outline *outline, const Shape *shape, int axis);
+
+/* The fully plastic St Venant torque for a unit of shear stress. */
+double outline_plastic_torsion_modulus(const Outline *outline, const Shape *shape);
+
+/* The largest size, anywhere on the outline, of the strain  axial + bend_y z - bend_z y. */
+double outline_surface_strain(const Outline *outline, double axial, double bend_y, double bend_z);
+
 /* The z of a box's shear centre. */
 double outline_box_shear_centre(const Outline *outline);
 

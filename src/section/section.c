@@ -47,6 +47,9 @@ static void describe_outline(Fibres *fibres, Section *section) {
   const Shape *shape = section->shape;
   const Outline *outline = &section->outline;
   integrate_moments(fibres, section);
+  section->depth = outline->plate_count == 0
+                       ? shape->d
+                       : fmax(shape->h, fmax(shape->b, fmax(shape->b_top, shape->b_bottom)));
   section->J = outline_torsion_constant(outline, shape);
   section->Sy = section->Iy / outline_extent(outline, Z);
   section->Sz = section->Iz / outline_extent(outline, Y);
@@ -146,6 +149,20 @@ static void fill_reach(Section *section) {
   }
 }
 
+/* By von Mises, steel yields in shear at fy / sqrt(3). */
+static void fill_resistances(Section *section) {
+  const Shape *shape = section->shape;
+  const Law *law = &section->law;
+  const double fy = law->smooth ? law->material->fy : law->E * law->yield_strain;
+  const double stress = fy / sqrt(3);
+  const bool limited = shape->kind != SHAPE_GENERAL && isfinite(fy);
+  for (int axis = Y; axis <= Z; axis++)
+    section->shear_resistance[axis] =
+        limited ? stress * outline_plastic_shear_area(&section->outline, shape, axis) : INFINITY;
+  section->torsion_resistance =
+      limited ? stress * outline_plastic_torsion_modulus(&section->outline, shape) : INFINITY;
+}
+
 Status section_build(const Shape *shape, const Material *material, Arena *arena, Section *section) {
   *section = (Section){
       .shape = shape, .outline = outline_of(shape), .G = material->G, .warps = shape_warps(shape)};
@@ -164,6 +181,7 @@ Status section_build(const Shape *shape, const Material *material, Arena *arena,
     TRY(tabulate_fibres(&fibres, arena, section));
   fill_elastic(section);
   fill_reach(section);
+  fill_resistances(section);
   return HONE_OK;
 }
 

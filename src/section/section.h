@@ -37,7 +37,9 @@ typedef struct {
   double polar_radius2;   /* the mean of r^2 */
   double Sy, Sz;          /* least elastic moduli; 0 for general */
   double Zy, Zz;          /* plastic moduli; 0 for general */
-  bool warps;             /* shape_warps() */
+  double depth;           /* the larger of its two overall sizes; 0 for general */
+  double shear_resistance[2], torsion_resistance; /* plastic; INFINITY if elastic or general */
+  bool warps;                                     /* shape_warps() */
 
   /* E times the integral of basis[k] basis[l]. The fibres reproduce it to round-off, except that
      [SECTION_WARP][SECTION_WARP] exceeds theirs by `extra_warping`, which stays elastic. Row and

@@ -69,10 +69,6 @@ LineLoad line_load_of(Loading loading);
 /* The load on freedom `d` of an owned node, scaled. */
 double node_load(const Structure *structure, Loading loading, int node, int d);
 
-static inline double row_scale(const Layout *layout, int d) {
-  return d < 3 ? 1 : layout->length;
-}
-
 /* Evaluates at the trial pose with laws and springs linear, into `residual` and `unbalanced`. */
 Status evaluate_hyperelastic(Structure *structure, double *residual);
 

@@ -24,6 +24,11 @@ typedef struct {
   struct _p_PetscSF *ghosts;
 } Layout;
 
+/* What a node's freedom `d` is multiplied by in a full vector. */
+static inline double row_scale(const Layout *layout, int d) {
+  return d < 3 ? 1 : layout->length;
+}
+
 /* All collective. layout_destroy is safe after a failed layout_create. */
 Status layout_create(const Model *model, MPI_Comm comm, Layout *layout, Error *error);
 void layout_destroy(Layout *layout);

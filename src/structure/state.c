@@ -7,16 +7,26 @@
 #include "structure/assembly.h"
 #include "structure/supports.h"
 
-static Status shape_batch(Structure *structure, Batch *batch, const double *heights,
-                          const double *rise) {
+/* How the stress-free shape differs from the model's. Any part may be NULL. */
+typedef struct {
+  const double *heights, *rise;
+  const double *offsets; /* [model's node_count][3], to be multiplied by `scale` */
+  double scale;
+} ShapeChange;
+
+static Status shape_batch(Structure *structure, Batch *batch, const ShapeChange *change) {
   const Assembly *assembly = structure->assembly;
   const Pose reference = assembly_pose(assembly, assembly->reference);
   for (int l = 0; l < batch->width; l++) {
     const Member *member = &structure->model->members[structure->layout->members[batch->member[l]]];
     double chord[3];
-    member_chord(structure->model, member, heights, chord);
-    chord[2] += rise ? rise[batch->member[l]] : 0;
-    if (!batch_shape_lane(batch, l, structure->model, member, chord, reference.members))
+    member_chord(structure->model, member, change->heights, chord);
+    chord[2] += change->rise ? change->rise[batch->member[l]] : 0;
+    Vec3 offsets[2] = {vec3_zero(), vec3_zero()};
+    for (int end = 0; change->offsets && end < 2; end++)
+      offsets[end] =
+          vec3_scale(change->scale, vec3_load(change->offsets + 3 * (size_t)member->node[end]));
+    if (!batch_shape_lane(batch, l, structure->model, member, chord, offsets, reference.members))
       return FAIL(structure->error, HONE_FAILED, "member %lld would lie along its `up`",
                   (long long)member->id);
   }
@@ -24,13 +34,17 @@ static Status shape_batch(Structure *structure, Batch *batch, const double *heig
   return HONE_OK;
 }
 
-Status structure_reshape(Structure *structure, const double *heights, const double *rise) {
+static Status shape_members(Structure *structure, const ShapeChange *change) {
   Assembly *assembly = structure->assembly;
   Status status = HONE_OK;
   for (int b = 0; b < assembly->batch_count && status == HONE_OK; b++)
-    status = shape_batch(structure, &assembly->batches[b], heights, rise);
-  assembly->as_modelled = !heights && !rise;
+    status = shape_batch(structure, &assembly->batches[b], change);
+  assembly->as_modelled = !change->heights && !change->rise && !change->offsets;
   return parallel_agree(structure->layout->comm, status, structure->error);
+}
+
+Status structure_reshape(Structure *structure, const double *heights, const double *rise) {
+  return shape_members(structure, &(ShapeChange){.heights = heights, .rise = rise});
 }
 
 static void unload(Structure *structure) {
@@ -49,6 +63,12 @@ Status structure_reset(Structure *structure, const double *heights) {
   memset(assembly->states, 0, structure->layout->member_count * sizeof *assembly->states);
   memset(assembly->flags, 0, structure->layout->member_count);
   assembly->last = (Evaluation){0};
+  unload(structure);
+  return HONE_OK;
+}
+
+Status structure_offset_joints(Structure *structure, const double *offsets, double scale) {
+  TRY(shape_members(structure, &(ShapeChange){.offsets = offsets, .scale = scale}));
   unload(structure);
   return HONE_OK;
 }

@@ -186,6 +186,15 @@ void structure_destroy(Structure *structure) {
   structure->assembly = NULL;
 }
 
+Status structure_rebuild(Structure *structure, const Layout *layout) {
+  const Effort effort = structure->effort;
+  const Section *sections = structure->sections;
+  structure_destroy(structure);
+  TRY(structure_create(layout, sections, structure));
+  structure->effort = effort;
+  return HONE_OK;
+}
+
 Status stored_tangent_create(const Structure *structure, Arena *arena, StoredTangent **stored) {
   TRY(TAKE(arena, *stored, 1));
   TRY(TAKE(arena, (*stored)->supports, structure->assembly->support_count));

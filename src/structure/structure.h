@@ -46,6 +46,10 @@ typedef struct {
 Status structure_create(const Layout *layout, const Section *sections, Structure *structure);
 void structure_destroy(Structure *structure);
 
+/* Builds it again in place, for a layout that differs only in its members' divisions. Full vectors
+   and fields of the old one no longer fit. */
+Status structure_rebuild(Structure *structure, const Layout *layout);
+
 /* Back to the unloaded, perfect structure with no history. `heights` [model's node_count] replaces
    the nodes' z; NULL is the model's shape. */
 Status structure_reset(Structure *structure, const double *heights);
@@ -57,6 +61,10 @@ Status structure_reshape(Structure *structure, const double *heights, const doub
 
 /* Makes the unloaded structure, moved by `scale` times `mode`, the stress-free shape. */
 Status structure_add_imperfection(Structure *structure, const double *mode, double scale);
+
+/* Moves the joints of the freshly reset structure by `scale` times `offsets` [model's
+   node_count][3], free of stress. Members stay straight between them, but for their bow. */
+Status structure_offset_joints(Structure *structure, const double *offsets, double scale);
 
 /* trial = trial moved by `scale` times `move`. */
 Status structure_move(Structure *structure, const double *move, double scale);

@@ -96,7 +96,7 @@ def test_a_checkpoint_of_another_model_is_refused(hone, stopped):
 
 def test_a_checkpoint_of_a_newer_format_is_refused(hone, stopped):
     with h5py.File(stopped / "checkpoint.h5", "r+") as checkpoint:
-        checkpoint.attrs["version"] = 2
+        checkpoint.attrs["version"] += 1
     assert_refused(hone, stopped, MODEL, "--resume", saying="is newer")
 
 

@@ -120,9 +120,9 @@ static void tangent_agrees_with_differences(void **state) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
     deform(&rig);
-    const StoredTangent *stored = keep(&rig, (Evaluation){.loading = loading_of(&rig)});
+    const StoredTangent *stored = store(&rig, (Evaluation){.loading = loading_of(&rig)});
     const StoredTangent *geometric =
-        keep(&rig, (Evaluation){.loading = loading_of(&rig), .without_material = true});
+        store(&rig, (Evaluation){.loading = loading_of(&rig), .without_material = true});
     double *ahead = rig_vector(&rig), *behind = rig_vector(&rig);
     for (uint64_t seed = 10; seed < 14; seed++) {
       const double *direction = rig_random(&rig, seed, 1), step = 1e-7;
@@ -176,7 +176,7 @@ static void solve_inverts_the_tangent(void **state) {
     open_kind(&rig, &KINDS[k]);
     deform(&rig);
     const StoredTangent *stored =
-        keep(&rig, (Evaluation){.loading = loading_of(&rig), .condense = true, .damping = 0.01});
+        store(&rig, (Evaluation){.loading = loading_of(&rig), .condense = true, .damping = 0.01});
     Inertia inertia;
     assert_ok(&rig, structure_factor(&rig.structure, &inertia));
     const double *move = rig_random(&rig, 6, 1);
@@ -248,11 +248,11 @@ static void member_shares_add_up(void **state) {
     open_kind(&rig, &KINDS[k]);
     const double *a = rig_random(&rig, 7, 1), *b = rig_random(&rig, 8, 1);
     double work[6] = {0}, products[6] = {0}, *residual = rig_vector(&rig);
-    const StoredTangent *stored = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC,
-                                                          .u = b,
-                                                          .residual = residual,
-                                                          .probe = a,
-                                                          .member_work = work});
+    const StoredTangent *stored = store(&rig, (Evaluation){.theory = THEORY_ELASTIC,
+                                                           .u = b,
+                                                           .residual = residual,
+                                                           .probe = a,
+                                                           .member_work = work});
     assert_ok(&rig, structure_member_products(&rig.structure, stored, a, b, products));
     assert_within(rig_gap(&rig, times(&rig, stored, b), residual), 0, 1e-12);
     assert_relative(rig_total(&rig, work), rig_total(&rig, products), 1e-10);
@@ -268,10 +268,10 @@ static void geometric_gradient_is_exact(void **state) {
     const double *mode = rig_random(&rig, 9, 1), *u = rig_random(&rig, 10, 1);
     double *gradient = rig_vector(&rig);
     assert_ok(&rig, structure_geometric_gradient(&rig.structure, mode, gradient));
-    const StoredTangent *stored = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC,
-                                                          .u = u,
-                                                          .without_material = true,
-                                                          .with_geometric = true});
+    const StoredTangent *stored = store(&rig, (Evaluation){.theory = THEORY_ELASTIC,
+                                                           .u = u,
+                                                           .without_material = true,
+                                                           .with_geometric = true});
     assert_within(rig_dot(&rig, gradient, u), rig_dot(&rig, mode, times(&rig, stored, mode)),
                   2e-6 * sqrt(rig_dot(&rig, gradient, gradient)));
     rig_close(&rig);
@@ -284,7 +284,7 @@ static void force_gradient_is_the_transpose(void **state) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
     const double *u = rig_random(&rig, 11, 1);
-    const StoredTangent *stored = keep(&rig, (Evaluation){.theory = THEORY_ELASTIC, .u = u});
+    const StoredTangent *stored = store(&rig, (Evaluation){.theory = THEORY_ELASTIC, .u = u});
     Fields fields;
     assert_ok(&rig, fields_create(&rig.layout, &rig.arena, &fields));
     assert_ok(&rig, structure_fields(&rig.structure, false, &fields));

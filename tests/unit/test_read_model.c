@@ -1,6 +1,7 @@
 /* What a model file's keys come to. */
 #include <string.h>
 
+#include "model/analysis_type.h"
 #include "support/reading.h"
 
 static const Model *read_every_key(Reading *reading) {
@@ -203,9 +204,9 @@ static void an_optimised_shape_is_written_with_its_proof(void **state) {
   assert_int_equal(model->analysis_count, 2);
   assert_string_equal(model->analyses[0].name, "shape");
   assert_string_equal(model->analyses[1].loads[0].label, "dead");
-  assert_int_equal(model->analyses[1].type, ANALYSIS_BUCKLING);
+  assert_string_equal(model->analyses[1].type->name, "buckling");
   model = reading_accept(reading, "analyses: [{name: a, type: optimize, load: p, objective: "
-                                  "knockdown, surface: {controls: [3, 1]}}]");
+                                  "knockdown, surface: {controls: [2, 1]}}]");
   assert_non_null(strstr(reading_written(reading, NULL, model->analyses),
                          "type: buckling, load: \"p\", knockdown: true}"));
 }

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "analysis/energy/cross_check.h"
+#include "analysis/energy/energy.h"
 #include "analysis/energy/minimise.h"
 #include "analysis/reactions.h"
 

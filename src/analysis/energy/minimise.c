@@ -144,7 +144,7 @@ static Status fail_to_converge(const Minimiser *minimiser) {
               minimiser->bfgs ? "; try hessian: exact" : "");
 }
 
-static Status take_step(Minimiser *minimiser, double reach, double slope) {
+static Status move_forces(Minimiser *minimiser, double reach, double slope) {
   if (isnan(slope))
     return FAIL(minimiser->problem->job->error, HONE_FAILED,
                 "the load takes a section so far up its curve that no strain can be found for it");
@@ -159,7 +159,7 @@ static Status read_again(Minimiser *minimiser, double least_slope, double tolera
   minimiser->best_compatibility = INFINITY;
   double slope = 0;
   TRY(try_step(minimiser, 0, &slope));
-  return take_step(minimiser, 0, slope);
+  return move_forces(minimiser, 0, slope);
 }
 
 /* A support spring's force changes by the imbalance that its node now has. */
@@ -211,7 +211,7 @@ static Status take_step(Minimiser *minimiser) {
     TRY(try_step(minimiser, bracket.step, &slope));
   } while (!(whole && !isnan(slope)) && bracket.trials < MAX_TRIALS &&
            !bracket_accepts(&bracket, slope - (1 - bracket.step) * springs));
-  TRY(take_step(minimiser, bracket.step, slope));
+  TRY(move_forces(minimiser, bracket.step, slope));
   return HONE_OK;
 }
 

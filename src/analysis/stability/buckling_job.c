@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "analysis/stability/buckling.h"
+#include "analysis/stability/jobs.h"
 #include "analysis/stability/knockdown.h"
 #include "analysis/stability/mode_report.h"
 #include "member/spring.h"

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "analysis/path/trace.h"
+#include "analysis/continuation/continuation.h"
 #include "analysis/stability/linear_deviation.h"
 
 enum { MOST_SETBACKS = 3 };
@@ -41,6 +41,12 @@ static bool is_first(const CriticalPoint *point) {
   return point->converged && point->unstable == 0 && point->losing && point->factor > 0;
 }
 
+/* A step from the last stable state, which is committed, to the first unstable one. */
+typedef struct {
+  double factor_before, factor_after;
+  bool turned; /* the load falls beyond the point, as at a limit point */
+} Bracket;
+
 /* Newton's method may have run to a point of another branch. A limit point tops both ends. */
 static bool fits(const CriticalPoint *point, const Bracket *bracket, double width) {
   const double slack = 1e-5 * point->factor;
@@ -64,31 +70,67 @@ static Status describe_bracket(CriticalSearch *search, Loading loading, const Br
   return HONE_OK;
 }
 
+/* Goes on until a step no longer than the control's width loses stability, and leaves that step as
+   the trial pose. `found` is false if the structure stays stable beyond any credible deformation.
+ */
+static Status step_to_instability(Continuation *continuation, Step *step, int *iterations,
+                                  bool *found) {
+  for (*found = false; continuation->moves && !continuation_is_far(continuation);) {
+    TRY(continuation_find_step(continuation, step));
+    *iterations += step->all_iterations;
+    *found = step->end.negative > 0;
+    if (*found)
+      return HONE_OK;
+    TRY(continuation_accept(continuation, step));
+  }
+  structure_revert(continuation->path.structure);
+  return HONE_OK;
+}
+
 /* Narrows the bracket until Newton's method finds the first point inside it. Yielding makes the
    eigenvalue jump, and then only the bracket can close in. */
-static Status close_in(CriticalSearch *search, Tracer *tracer, Loading loading, FirstPoint *first) {
-  int iterations = 0;
-  double width = FIRST_WIDTH;
-  for (;;) {
-    Bracket bracket;
-    TRY(trace_to_instability(tracer, width, &bracket));
-    *first = (FirstPoint){.yielded = bracket.yielded, .stable_to = bracket.factor_before};
-    if (!bracket.found)
+static Status close_in(CriticalSearch *search, Continuation *continuation, int path_iterations,
+                       FirstPoint *first) {
+  StepControl *control = &continuation->control;
+  Loading loading = continuation->path.loading;
+  for (int iterations = 0;; control->rules.width = fmax(control->rules.width / 16, LAST_WIDTH)) {
+    Step step = {0};
+    bool found = false;
+    TRY(step_to_instability(continuation, &step, &path_iterations, &found));
+    const Bracket bracket = {continuation->path.at.factor, step.end.factor, step.course.turned};
+    *first = (FirstPoint){.yielded = control->yielded || step.nonlinear,
+                          .stable_to = bracket.factor_before};
+    if (!found)
       return HONE_OK;
     loading.factor = bracket.factor_after;
-    if (width <= LAST_WIDTH) {
+    if (control->rules.width <= LAST_WIDTH) {
       TRY(describe_bracket(search, loading, &bracket, first));
-      first->point.iterations = iterations + bracket.iterations;
+      first->point.iterations = iterations + path_iterations;
       return HONE_OK;
     }
-    if (!(bracket.yielded && search->structure->path_dependent)) {
+    if (!(first->yielded && control->path_dependent)) {
       TRY(pinpoint(search->pinpointer, loading, SEEK_LOWEST, &first->point));
       first->point.iterations = iterations += first->point.iterations;
-      if (is_first(&first->point) && fits(&first->point, &bracket, width))
+      if (is_first(&first->point) && fits(&first->point, &bracket, control->rules.width))
         return HONE_OK;
     }
-    width = fmax(width / 16, LAST_WIDTH);
+    control->bracket = step.size;
+    control->size = step.size / 2;
   }
+}
+
+static Status trace(CriticalSearch *search, Loading loading, Arena *arena, FirstPoint *first) {
+  const StepRules rules = {.control = CONTROL_AUTOMATIC,
+                           .unstable = UNSTABLE_STOP,
+                           .width = FIRST_WIDTH,
+                           .step_scale = 1};
+  Continuation continuation;
+  int iterations = 0;
+  TRY(continuation_create(search->structure, arena, &continuation));
+  if (loading.constant)
+    TRY(continuation_apply_constant(&continuation, loading.constant, arena, &iterations));
+  TRY(continuation_begin(&continuation, rules, loading, (Freedom){.node = -1}, arena));
+  return close_in(search, &continuation, iterations, first);
 }
 
 Status critical_find(CriticalSearch *search, const Load *constant, const Load *load,
@@ -98,10 +140,7 @@ Status critical_find(CriticalSearch *search, const Load *constant, const Load *l
                 "a critical point is found by counting negative pivots, which the chosen linear "
                 "solver cannot do: use the default direct solver");
   Arena arena = {.error = search->structure->error};
-  Tracer *tracer = NULL;
-  Status status = trace_create(search->structure, &arena, constant, load, &tracer);
-  if (status == HONE_OK)
-    status = close_in(search, tracer, (Loading){.constant = constant, .variable = load}, first);
+  const Status status = trace(search, (Loading){constant, load, 0}, &arena, first);
   arena_release(&arena);
   return status;
 }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "analysis/stability/critical.h"
+#include "analysis/stability/jobs.h"
 #include "analysis/stability/mode_report.h"
 
 enum { OWN_COLUMNS = 7 };

@@ -8,9 +8,9 @@
 
 enum { MOST_NAMED = 5 };
 
-/* A mode is local if its joints move less than this, for a largest translation of 1, or if its
-   energy is spread over less than this share of the members. */
-static const double STILL_JOINTS = 0.25, FEW_MEMBERS = 0.05;
+/* A mode is local if its joints are still, or if its energy is spread over less than this share of
+   the members. */
+static const double FEW_MEMBERS = 0.05;
 
 /* Shares are rounded to this many parts, so that equal members rank alike on any partition. */
 static const double SHARE_PARTS = 1e5;

@@ -5,6 +5,9 @@
 
 #include "analysis/job.h"
 
+/* A mode whose joints move less than this, for a largest translation of 1, is one of members. */
+static const double STILL_JOINTS = 0.25;
+
 typedef struct {
   const Job *job;
   Fields fields;

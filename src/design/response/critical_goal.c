@@ -126,7 +126,7 @@ static Status find_effective_load(CriticalGoal *goal) {
   vector_zero(design->structure, goal->move);
   for (int n = 0; load->has_settlement && n < layout->owned_count; n++)
     for (int d = 0; d < 6; d++)
-      goal->move[6 * n + d] = load->settlement[n][d] * (d < 3 ? 1 : layout->length);
+      goal->move[6 * n + d] = load->settlement[n][d] * row_scale(layout, d);
   TRY(structure_multiply(design->structure, design->stored, goal->move, goal->forces));
   TRY(structure_load_vector(design->structure, load, goal->move));
   vector_scale(design->structure, -1, goal->forces, goal->forces);

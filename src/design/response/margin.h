@@ -13,6 +13,7 @@ typedef struct {
   LowestEigenpairs eigenpairs;
   double margin; /* an eigenvalue as in pinpoint.h */
   int mode_count;
+  Loading loading; /* of the search under way */
 } MarginSearch;
 
 Status margin_create(Structure *structure, Arena *arena, double margin, int mode_count,

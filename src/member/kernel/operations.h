@@ -16,6 +16,8 @@
 #define member_forces LANE_SYMBOL(member_forces)
 #define member_forces_transposed LANE_SYMBOL(member_forces_transposed)
 #define member_shape LANE_SYMBOL(member_shape)
+#define member_motion LANE_SYMBOL(member_motion)
+#define member_deflection LANE_SYMBOL(member_deflection)
 #define bar_evaluate LANE_SYMBOL(bar_evaluate)
 #define bar_commit LANE_SYMBOL(bar_commit)
 #define bar_multiply LANE_SYMBOL(bar_multiply)
@@ -34,6 +36,8 @@ void member_forces(const Batch *batch, const ReportTask *task, double (*forces)[
 void member_forces_transposed(const Batch *batch, const ReportTask *task, const double *stored,
                               const double *weights, const Motion *gradient);
 void member_shape(const Batch *batch, const ReportTask *task, const int *start, double (*shape)[3]);
+void member_motion(const Batch *batch, const Pose *pose, const Motion *move, MemberMotion *motions);
+void member_deflection(const Batch *batch, const Pose *pose, double *largest);
 
 void bar_evaluate(Batch *batch, const KernelTask *task, KernelResult *result);
 Status bar_commit(Batch *batch, Arena *histories, MemberState *states);

@@ -12,4 +12,6 @@ const Kernel LANE_SYMBOL(KERNEL) = {.width = LANES,
                                     .multiply = member_multiply,
                                     .forces = member_forces,
                                     .forces_transposed = member_forces_transposed,
-                                    .shape = member_shape};
+                                    .shape = member_shape,
+                                    .motion = member_motion,
+                                    .deflection = member_deflection};

@@ -5,6 +5,8 @@
 enum { IDS_IN_A_LINE = 14 };
 
 const char *const ENDS_NAMES[3] = {"rigid", "pinned", "bolted"};
+const char *const WRITTEN_ANALYSIS_NAMES[7] = {"collapse", "linear", "nonlinear", "buckling",
+                                               "critical", "energy", "optimize"};
 
 void write_steel(Sheet *sheet) {
   fputs(
@@ -54,14 +56,14 @@ void write_analysis(Sheet *sheet, const Design *design, Drive drive) {
   FILE *out = sheet->out;
   const char *dof = FREEDOM_NAMES[drive.freedom];
   fprintf(out, "analyses:\n- name: a\n  type: %s\n  load: %s\n",
-          ANALYSIS_TYPE_NAMES[design->analysis], drive.load);
+          WRITTEN_ANALYSIS_NAMES[design->analysis], drive.load);
   if (drive.constant)
     fprintf(out, "  constant: %s\n", drive.constant);
-  if (design->analysis == ANALYSIS_NONLINEAR)
+  if (design->analysis == WRITE_NONLINEAR)
     fprintf(out, "  control: displacement\n  node: %d\n  dof: %s\n  to: %.4g\n  steps: %d\n",
             drive.node, dof, design->elastic ? drive.elastic : drive.collapse, design->steps);
-  if (design->analysis == ANALYSIS_BUCKLING)
+  if (design->analysis == WRITE_BUCKLING)
     fputs("  modes: 6\n", out);
-  else if (design->analysis != ANALYSIS_OPTIMIZE)
+  else if (design->analysis != WRITE_OPTIMIZE && design->analysis != WRITE_COLLAPSE)
     fprintf(out, "  watch: [%d.%s]\n", drive.node, dof);
 }

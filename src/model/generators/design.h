@@ -8,11 +8,22 @@
 
 typedef enum { ENDS_RIGID, ENDS_PINNED, ENDS_BOLTED } Ends;
 
+/* The analyses that a generator can write. Only a shell takes the last. */
+typedef enum {
+  WRITE_COLLAPSE,
+  WRITE_LINEAR,
+  WRITE_NONLINEAR,
+  WRITE_BUCKLING,
+  WRITE_CRITICAL,
+  WRITE_ENERGY,
+  WRITE_OPTIMIZE
+} WrittenAnalysis;
+
 typedef struct {
   int bays[2], columns, rings, storeys; /* columns is 0 for none */
   Ends ends;
   int divisions;
-  AnalysisType analysis;
+  WrittenAnalysis analysis;
   int steps;
   bool elastic;
 } Design;
@@ -30,6 +41,7 @@ typedef struct {
 } Sheet;
 
 extern const char *const ENDS_NAMES[3];
+extern const char *const WRITTEN_ANALYSIS_NAMES[7];
 
 void write_steel(Sheet *sheet);
 void write_member_defaults(Sheet *sheet, const Design *design, bool bowed);

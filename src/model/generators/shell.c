@@ -78,8 +78,8 @@ void write_shell(Sheet *sheet, const Design *design) {
   const double rise =
       arc_point(bays[0], bays[0] / 2).height + arc_point(bays[1], bays[1] / 2).height;
   write_analysis(sheet, design, (Drive){"dead", NULL, crown, 2, -rise / 10, -rise / 2000});
-  if (design->analysis == ANALYSIS_BUCKLING)
+  if (design->analysis == WRITE_BUCKLING)
     fputs("  knockdown: true\n", out);
-  if (design->analysis == ANALYSIS_OPTIMIZE)
+  if (design->analysis == WRITE_OPTIMIZE)
     write_design_space(sheet, design, rise);
 }

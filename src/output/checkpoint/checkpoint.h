@@ -28,6 +28,7 @@ typedef struct {
   Store *store;
   Path path;
   H5File file;
+  int format;
   json_t *index; /* NULL unless open */
   Position position;
 } Checkpoint;

@@ -9,7 +9,9 @@
      checksum      of all the above
 
    The three datasets of records are empty if there is no state to keep. A record's vectors are the
-   imperfections, in the order of their analyses, and then the items that are vectors. */
+   imperfections, in the order of their analyses, and then the items that are vectors.
+
+   Format 1 differs only in the items of a nonlinear analysis: see analysis/path/checkpoint.c. */
 #ifndef HONE_OUTPUT_CHECKPOINT_FORMAT_H
 #define HONE_OUTPUT_CHECKPOINT_FORMAT_H
 
@@ -18,7 +20,7 @@
 #include "structure/record.h"
 
 #define CHECKPOINT_FORMAT "hone checkpoint"
-enum { CHECKPOINT_VERSION = 1, WORD_BYTES = 8 };
+enum { CHECKPOINT_VERSION = 2, WORD_BYTES = 8 };
 
 typedef enum {
   BLOCK_INDEX,

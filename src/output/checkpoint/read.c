@@ -41,7 +41,8 @@ static Status sum_share(Checkpoint *checkpoint, Arena *arena, uint64_t *sum) {
 
 static Status open_file(Checkpoint *checkpoint, uint64_t *checksum) {
   TRY(h5_open(&checkpoint->file, checkpoint->path.text, checkpoint->store->error));
-  TRY(h5_check_format(&checkpoint->file, CHECKPOINT_FORMAT, CHECKPOINT_VERSION));
+  TRY(h5_check_format(&checkpoint->file, CHECKPOINT_FORMAT, CHECKPOINT_VERSION,
+                      &checkpoint->format));
   return h5_read_rows(&checkpoint->file, "checksum", (Rows){0, 1},
                       (Buffer){ITEM_INT64, checksum, 1});
 }

@@ -55,11 +55,14 @@ static int frame_of_event(const StoredSeries *stored, const json_t *event) {
   return -1;
 }
 
-/* A path's peak, or the lowest of several critical points; else the highest factor. */
+/* A collapse, a path's first peak or else its highest, or the lowest of several critical points;
+   else the highest factor. A collapse's summary has its `step` at the top. */
 static int governing_frame(const StoredSeries *stored, const json_t *summary) {
-  const int peak = frame_of_event(stored, json_object_get(summary, "peak"));
-  if (peak >= 0)
-    return peak;
+  const json_t *events[] = {summary, json_object_get(summary, "first_peak"),
+                            json_object_get(summary, "peak")};
+  for (size_t k = 0; k < sizeof events / sizeof(json_t *); k++)
+    if (frame_of_event(stored, events[k]) >= 0)
+      return frame_of_event(stored, events[k]);
   const double sign = json_object_get(summary, "points") ? -1 : 1;
   int found = 0;
   for (int k = 1; k < stored->count; k++)

@@ -68,7 +68,7 @@ static Status read_members(H5File *file, Arena *arena, StoredModel *model) {
 }
 
 Status stored_model_read(H5File *file, Arena *arena, StoredModel *model) {
-  TRY(h5_check_format(file, RESULTS_FORMAT, RESULTS_VERSION));
+  TRY(h5_check_format(file, RESULTS_FORMAT, RESULTS_VERSION, NULL));
   TRY(h5_read_texts(file, "model/sections/name", arena, &model->section_names));
   TRY(read_nodes(file, arena, model));
   return read_members(file, arena, model);

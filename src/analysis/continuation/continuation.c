@@ -1,0 +1,341 @@
+#include "analysis/continuation/continuation.h"
+
+#include "analysis/continuation/constraint.h"
+#include "analysis/continuation/corrector.h"
+#include "analysis/continuation/diagnosis.h"
+#include "analysis/continuation/predictor.h"
+
+/* ---- Starting ---- */
+
+Status continuation_create(Structure *structure, Arena *arena, Continuation *continuation) {
+  *continuation = (Continuation){0};
+  return path_create(structure, arena, &continuation->path);
+}
+
+void continuation_restart(Continuation *continuation) {
+  continuation->control = (StepControl){0};
+  continuation->path.force_scale = 0;
+}
+
+static Status size_first_step(Continuation *continuation) {
+  StepControl *control = &continuation->control;
+  double turn = 0, stretch = 0;
+  TRY(path_largest_motion(&continuation->path, continuation->path.rate, &turn, &stretch));
+  turn = fmax(turn, FIRST_TURN / BUCKLING_MOVE * control->unit_move / control->length);
+  control->size = control->rules.step_scale * control->unit_move *
+                  fmin(FIRST_TURN / turn, FIRST_STRETCH / stretch);
+  control->sense = 1;
+  return HONE_OK;
+}
+
+/* What a checkpoint need not hold. */
+static Status take_up(Continuation *continuation, StepRules rules, Loading loading,
+                      Freedom prescribed, Arena *arena) {
+  StepControl *control = &continuation->control;
+  const Structure *structure = continuation->path.structure;
+  control->rules = rules;
+  control->length = structure->layout->length;
+  control->has_displacement = prescribed.node >= 0;
+  control->path_dependent = structure->path_dependent;
+  continuation->at_peak = false;
+  continuation->moves = true;
+  return path_set_loading(&continuation->path, loading, prescribed, arena);
+}
+
+Status continuation_resume(Continuation *continuation, StepRules rules, Loading loading,
+                           Freedom prescribed, Arena *arena) {
+  TRY(take_up(continuation, rules, loading, prescribed, arena));
+  return path_restore(&continuation->path);
+}
+
+Status continuation_begin(Continuation *continuation, StepRules rules, Loading loading,
+                          Freedom prescribed, Arena *arena) {
+  Path *path = &continuation->path;
+  StepControl *control = &continuation->control;
+  const Structure *structure = path->structure;
+  *control = (StepControl){.travelled = control->travelled,
+                           .yielded = control->yielded,
+                           .utilisation = control->utilisation,
+                           .event = -1};
+  TRY(take_up(continuation, rules, loading, prescribed, arena));
+  TRY(path_begin(path));
+  TRY(loading.constant ? path_find_rate(path, true) : path_find_first_rate(path));
+  TRY(vector_largest(structure, path->rate, &control->unit_move));
+  control->prescribed = path->at.prescribed;
+  control->unit_prescribed = path->at.prescribed_rate;
+  control->unit_work = path->at.work_rate;
+  control->driven = control->unit_work > 0 &&
+                    (rules.control != CONTROL_AUTOMATIC || !loading.variable->has_settlement);
+  path->prescribed_per_work = control->unit_prescribed / control->unit_work;
+  continuation->moves = control->unit_move > 0;
+  if (!continuation->moves) { /* it goes straight into the supports, at any factor */
+    control->unit_move = control->length;
+    return control->has_displacement ? diagnose_no_movement(continuation) : HONE_OK;
+  }
+  if (rules.control == CONTROL_AUTOMATIC)
+    TRY(size_first_step(continuation));
+  return model_has_slack(structure->model) ? path_find_rate(path, false) : HONE_OK;
+}
+
+/* The load is reversed if that is what takes the prescribed quantity towards the target. */
+static double first_sense(const StepControl *control) {
+  const bool clear =
+      control->rules.control == CONTROL_ARCLENGTH && control->has_displacement
+          ? fabs(control->unit_prescribed) > UNCLEAR_DISPLACEMENT * control->unit_move
+          : control_moves_prescribed(control);
+  return clear && control_part(control) * control->unit_prescribed < 0 ? -1 : 1;
+}
+
+static Status reverse(Continuation *continuation) {
+  Path *path = &continuation->path;
+  StepControl *control = &continuation->control;
+  control->sense = -control->sense;
+  path->heading = control->path_dependent ? control->sense : -path->heading;
+  path->smooth = false;
+  if (control->path_dependent)
+    TRY(path_find_rate(path, true));
+  control->excess = (int)fmin(control->excess, path->at.negative);
+  if (control_guards(control))
+    control->peak =
+        (PeakWatch){.top = control->sense * path->at.factor,
+                    .found = control_has_peak(control, -control->sense * path->at.factor)};
+  return HONE_OK;
+}
+
+Status continuation_begin_leg(Continuation *continuation, double target, int marks) {
+  StepControl *control = &continuation->control;
+  const bool reverses = (target - control->prescribed) * (control->target - control->start) < 0;
+  control->start = control->prescribed;
+  control->target = target;
+  control->marks = marks;
+  control->mark = target == control->start ? marks : 0;
+  control->progress = control->detour = 0;
+  if (control->sense == 0)
+    continuation->path.heading = control->sense = first_sense(control);
+  else if (reverses)
+    TRY(reverse(continuation));
+  const bool primary =
+      control->rules.control != CONTROL_ARCLENGTH && control_moves_prescribed(control);
+  control->method = primary ? METHOD_PRIMARY : METHOD_LOCAL;
+  control->size = fabs(control_part(control)) * control_size_per_prescribed(control);
+  control->local.kind = CONSTRAINT_LOAD;
+  control->resolving = false;
+  return HONE_OK;
+}
+
+bool continuation_is_far(const Continuation *continuation) {
+  return continuation->control.travelled > LONGEST_PATH / LONGEST_MOVE * continuation->path.reach;
+}
+
+/* ---- Planning a try ---- */
+
+/* The prescribed quantity's change to the next place where a step must end. */
+static double to_next_mark(const StepControl *control) {
+  const bool last =
+      control->rules.control == CONTROL_ARCLENGTH || control->mark + 1 >= control->marks;
+  return (last ? control->target : control->start + (control->mark + 1) * control_part(control)) -
+         control->prescribed;
+}
+
+static void plan_prescribed(const StepControl *control, double change, StepPlan *plan) {
+  plan->constraint.kind = control->has_displacement ? CONSTRAINT_DISPLACEMENT : CONSTRAINT_LOAD;
+  plan->change = change;
+}
+
+static Status choose_local_constraint(const Continuation *continuation, const Attempts *attempts,
+                                      Constraint *constraint) {
+  const StepControl *control = &continuation->control;
+  *constraint = attempts->use_suggestion ? attempts->suggestion : control->local;
+  if (constraint->kind == CONSTRAINT_LOCAL && !control->leaving)
+    return HONE_OK;
+  return constraint_by_largest_rate(&continuation->path, constraint);
+}
+
+static Status plan_local(Continuation *continuation, const Attempts *attempts, Step *step) {
+  Path *path = &continuation->path;
+  const StepControl *control = &continuation->control;
+  double largest = 0, rate = 0;
+  TRY(vector_largest(path->structure, path->rate, &largest));
+  if (path->at.negative == 0 && !control->leaving)
+    path->heading = control->sense;
+  const double factor_per_size = path->heading / largest;
+  const double prescribed_per_size = factor_per_size * path->at.prescribed_rate;
+  step->size = fmin(control->size, LONGEST_LOCAL * path->reach);
+  step->plan.suggests = true;
+  if (control->rules.control != CONTROL_AUTOMATIC && !control->leaving) {
+    const double left = to_next_mark(control);
+    if (control->rules.control == CONTROL_ARCLENGTH)
+      step->size = fmin(step->size, fabs(control_part(control) / prescribed_per_size));
+    if (attempts->must_land || step->size * prescribed_per_size / left > 1 - EXACT_EXTENT) {
+      plan_prescribed(control, left, &step->plan);
+      step->size = fmin(step->size, fabs(left / prescribed_per_size));
+      return HONE_OK;
+    }
+  }
+  TRY(choose_local_constraint(continuation, attempts, &step->plan.constraint));
+  TRY(constraint_value(path, &step->plan.constraint, path->rate, 1, &rate));
+  step->plan.leave = control->leaving;
+  step->plan.change = step->size * factor_per_size * rate;
+  return HONE_OK;
+}
+
+/* Sets the constraint and its change for any method but the local one. */
+static void plan_global(const StepControl *control, const Attempts *attempts, Step *step) {
+  const bool automatic = control->rules.control == CONTROL_AUTOMATIC;
+  const double elastic_change = control->sense * control->size / control->unit_move;
+  step->size = control->size;
+  if (control->driven && (automatic || control->method == METHOD_WORK)) {
+    step->plan.constraint.kind = CONSTRAINT_WORK;
+    step->plan.change = elastic_change * control->unit_work;
+  } else if (automatic) {
+    plan_prescribed(control, elastic_change, &step->plan);
+  } else {
+    const double per_prescribed = control_size_per_prescribed(control),
+                 left = to_next_mark(control);
+    const double change = copysign(control->size / per_prescribed, control_part(control));
+    const double stretched = 1 + (attempts->tries > 0 ? EXACT_EXTENT : SHORT_REMAINDER);
+    plan_prescribed(control, stretched * change / left > 1 ? left : change, &step->plan);
+    step->size = fabs(step->plan.change) * per_prescribed;
+  }
+}
+
+static Status plan_stabilising(Continuation *continuation, Step *step) {
+  Path *path = &continuation->path;
+  const StepControl *control = &continuation->control;
+  StepPlan *plan = &step->plan;
+  if (!constraint_is_stable(path, plan->constraint.kind, &path->at)) {
+    TRY(path_find_rate(path, true));
+    path->heading = control->sense;
+  }
+  const double usual = STABILISED_STEPS * fmax(step->size, path->last_move / 2);
+  plan->stabilised = true;
+  plan->stabilised_reach = fmin(path->reach, fmax(usual, BUCKLING_MOVE * control->length));
+  plan->iterations =
+      control->method == METHOD_PRIMARY ? STABILISED_ITERATIONS : CROSSING_ITERATIONS;
+  if (step->size > TINY_EXTENT * control->travelled && path->heading == control->sense)
+    plan->headroom = control_headroom(control, path->at.factor);
+  return HONE_OK;
+}
+
+static Status plan_step(Continuation *continuation, const Attempts *attempts, Step *step) {
+  const StepControl *control = &continuation->control;
+  step->plan = (StepPlan){.iterations = NEWTON_ITERATIONS,
+                          .tolerance = control->rules.estimate ? ESTIMATE_EQUILIBRIUM : EQUILIBRIUM,
+                          .locally = control_guards(control)};
+  if (control->method == METHOD_LOCAL)
+    return plan_local(continuation, attempts, step);
+  plan_global(control, attempts, step);
+  step->plan.suggests =
+      control->method == METHOD_PRIMARY && step->size <= FINE_EXTENT * control->travelled;
+  const bool stabilised =
+      control->method != METHOD_PRIMARY || (step->plan.constraint.kind != CONSTRAINT_LOAD &&
+                                            control->driven && control_seeks_stability(control));
+  return stabilised ? plan_stabilising(continuation, step) : HONE_OK;
+}
+
+/* ---- One step ---- */
+
+/* The worst member_jump of the structure. */
+static Status test_locally(Path *path, Step *step) {
+  Structure *structure = path->structure;
+  MemberMotion *const *motions = path->motions;
+  const double slopes[2] = {step->start_slope, step->end_slope};
+  TRY(structure_member_motions(structure, structure->committed, NULL, motions[0]));
+  TRY(structure_member_motions(structure, structure->trial, NULL, motions[1]));
+  TRY(structure_member_motions(structure, structure->committed, path->rate, motions[2]));
+  TRY(structure_member_motions(structure, structure->trial, path->end_rate, motions[3]));
+  for (int m = 0; m < structure->layout->member_count; m++)
+    step->jump = fmax(step->jump, member_jump((MemberMotion[]){motions[0][m], motions[1][m]},
+                                              (MemberMotion[]){motions[2][m], motions[3][m]},
+                                              slopes, path->scales[m]));
+  return parallel_combine(structure->layout->comm, MPI_MAX, &step->jump, 1, structure->error);
+}
+
+static Status detect_events(Continuation *continuation, Step *step) {
+  const StepControl *control = &continuation->control;
+  const ContinuationHooks *hooks = &continuation->hooks;
+  step->course =
+      course_of(&continuation->path.at, step, control->sense, step->size / control->unit_move);
+  if (control_guards(control) || control->method == METHOD_LOCAL || step->damped)
+    TRY(test_locally(&continuation->path, step));
+  return hooks->event ? hooks->event(hooks->context, step, &step->event) : HONE_OK;
+}
+
+static Status try_step(Continuation *continuation, const Attempts *attempts, Step *step,
+                       Decision *decision) {
+  Path *path = &continuation->path;
+  const StepControl *control = &continuation->control;
+  const ContinuationHooks *hooks = &continuation->hooks;
+  *step = (Step){.overbent = -1,
+                 .event = -1,
+                 .all_iterations = step->all_iterations,
+                 .near_peak = step->near_peak};
+  TRY(plan_step(continuation, attempts, step));
+  step->end = path->at;
+  TRY(predict(path, step));
+  TRY(correct(path, step));
+  step->all_iterations += step->iterations;
+  if (step->converged)
+    TRY(detect_events(continuation, step));
+  *decision = step_decide(control, step);
+  step->near_peak |= decision->verdict == CUT_PEAK;
+  if (decision->verdict != ACCEPT || step->course.gained == 0 || !path->counted)
+    return HONE_OK;
+  if (hooks->examine && !control->yielded && !step->plan.stabilised && !step->plan.leave &&
+      !step->course.snapped)
+    TRY(hooks->examine(hooks->context, step));
+  *decision = step_decide_on_inertia(control, step);
+  return HONE_OK;
+}
+
+Status continuation_find_step(Continuation *continuation, Step *step) {
+  Attempts attempts = {0};
+  Decision decision;
+  *step = (Step){0};
+  TRY(diagnose_if_lost(continuation));
+  do {
+    TRY(try_step(continuation, &attempts, step, &decision));
+    if (decision.verdict != ACCEPT &&
+        !step_retry(&continuation->control, &attempts, step, decision))
+      return diagnose_no_convergence(continuation, step->overbent);
+  } while (decision.verdict != ACCEPT);
+  continuation->tries = attempts.tries;
+  return diagnose_if_falling(continuation, step);
+}
+
+Status continuation_accept(Continuation *continuation, Step *step) {
+  Path *path = &continuation->path;
+  const StepControl *control = &continuation->control;
+  const ConstraintKind primary = control->has_displacement ? CONSTRAINT_DISPLACEMENT
+                                 : control->driven         ? CONSTRAINT_WORK
+                                                           : CONSTRAINT_LOAD;
+  MemberTotals members;
+  TRY(path_accept(path, step));
+  TRY(structure_member_totals(path->structure, &members));
+  step_enter(&continuation->control, step, continuation->tries, &members,
+             constraint_is_stable(path, primary, &path->at));
+  return HONE_OK;
+}
+
+/* ---- The constant load ---- */
+
+Status continuation_begin_constant(Continuation *continuation, const Load *constant, Arena *arena) {
+  continuation->hooks = (ContinuationHooks){0};
+  TRY(continuation_begin(continuation, CONSTANT_LOAD_RULES, (Loading){.variable = constant},
+                         (Freedom){.node = -1}, arena));
+  return continuation_begin_leg(continuation, 1, 1);
+}
+
+Status continuation_apply_constant(Continuation *continuation, const Load *constant, Arena *arena,
+                                   int *iterations) {
+  TRY(continuation_begin_constant(continuation, constant, arena));
+  while (!continuation_leg_is_done(continuation)) {
+    Step step;
+    Status status = continuation_find_step(continuation, &step);
+    if (status == HONE_OK)
+      status = continuation_accept(continuation, &step);
+    TRY(diagnose_constant(continuation, status));
+    *iterations += step.all_iterations;
+  }
+  return HONE_OK;
+}

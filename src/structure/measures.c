@@ -1,0 +1,87 @@
+#include "structure/measures.h"
+
+#include <string.h>
+
+#include "base/vec3.h"
+#include "member/strains.h"
+#include "structure/assembly.h"
+
+Status structure_member_motions(Structure *structure, double *pose, const double *move,
+                                MemberMotion *motions) {
+  const Assembly *assembly = structure->assembly;
+  const Pose at = assembly_pose(assembly, pose);
+  Motion motion;
+  if (move)
+    TRY(motion_of_move(structure, move, assembly->rows[0], &motion));
+  for (int b = 0; b < assembly->batch_count; b++)
+    assembly->kernel->motion(&assembly->batches[b], &at, move ? &motion : NULL, motions);
+  return HONE_OK;
+}
+
+/* Values are rounded to single precision, so that round-off does not choose among the equal members
+   of a symmetric structure. */
+static void offer(Extreme *extreme, double value, int index) {
+  const double rounded = (float)value;
+  if (rounded > extreme->value || (rounded == extreme->value && index < extreme->index))
+    *extreme = (Extreme){rounded, index};
+}
+
+static void offer_shears(const Batch *batch, int l, int index, double forces[3][6],
+                         Demands *demands) {
+  const Section *section = batch->section[l];
+  if (batch->plan->kind.divisions == 0 || !isfinite(section->torsion_resistance))
+    return;
+  for (int point = 0; point < 3; point++)
+    for (int axis = 0; axis < 2; axis++)
+      offer(&demands->shear, fabs(forces[point][1 + axis]) / section->shear_resistance[axis],
+            index);
+  const double torque = section->G * section->J * batch_twist_rate(batch, l);
+  offer(outline_is_open(section->shape) ? &demands->shear : &demands->closed_torsion,
+        torque / section->torsion_resistance, index);
+}
+
+static void offer_batch(const Structure *structure, const Batch *batch, const Fields *fields,
+                        Demands *demands) {
+  const Pose pose = assembly_pose(structure->assembly, structure->trial);
+  double deflections[MAX_LANES];
+  structure->assembly->kernel->deflection(batch, &pose, deflections);
+  for (int l = 0; l < batch->count; l++) {
+    const int index = structure->layout->members[batch->member[l]];
+    double chord[3];
+    member_chord(structure->model, &structure->model->members[index], NULL, chord);
+    const double length = vec3_norm(vec3_load(chord));
+    offer(&demands->interior, deflections[l], index);
+    offer(&demands->strain, batch_surface_strain(batch, l, length, 0.99 * demands->strain.value),
+          index);
+    offer_shears(batch, l, index, fields->force[batch->member[l]], demands);
+  }
+}
+
+Status structure_demands(Structure *structure, Fields *fields, Demands *demands) {
+  const Layout *layout = structure->layout;
+  TRY(structure_fields(structure, false, fields));
+  *demands = (Demands){0};
+  for (int n = 0; n < layout->owned_count; n++)
+    offer(&demands->joint, vec3_norm(vec3_load(fields->displacement[n])), layout->nodes[n]);
+  for (int b = 0; b < structure->assembly->batch_count; b++)
+    offer_batch(structure, &structure->assembly->batches[b], fields, demands);
+  MPI_TRY(layout->error, MPI_Allreduce(MPI_IN_PLACE, demands, sizeof *demands / sizeof(Extreme),
+                                       MPI_DOUBLE_INT, MPI_MAXLOC, layout->comm));
+  return HONE_OK;
+}
+
+Status structure_joint_offsets(const Structure *structure, const double *move, double *offsets,
+                               double *largest) {
+  const Layout *layout = structure->layout;
+  const int count = 3 * structure->model->node_count;
+  memset(offsets, 0, count * sizeof *offsets);
+  for (size_t n = 0; n < (size_t)layout->owned_count; n++)
+    memcpy(offsets + 3 * (size_t)layout->nodes[n], move + 6 * n, 3 * sizeof *offsets);
+  TRY(parallel_combine(layout->comm, MPI_SUM, offsets, count, layout->error));
+  *largest = 0;
+  for (int k = 0; k < count; k += 3)
+    *largest = fmax(*largest, vec3_norm(vec3_load(offsets + k)));
+  for (int k = 0; k<count && * largest> 0; k++)
+    offsets[k] /= *largest;
+  return HONE_OK;
+}

@@ -1,0 +1,4 @@
+#include "analysis/linear.h"
+#include "types/types.h"
+
+const AnalysisType LINEAR_TYPE = {.name = "linear", .run = linear_run};
