@@ -1,6 +1,6 @@
 # make              build/hone and the libraries; installs nothing
 # make install      into $(DESTDIR)$(PREFIX)
-# make demo         load a roof past its peak on two ranks
+# make demo         find the collapse load of a roof, on two ranks
 # make test         all tests, on the vector build and at width 1
 # make sanitize     all tests under the address and undefined-behaviour sanitizers
 # make lint         all linters; FILES='a.c b.py' names the files
@@ -223,7 +223,7 @@ demo test sanitize check: export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
 demo:
 	@$(REQUIRE) build
 	@$(SUBMAKE) all
-	$(BIN)/hone generate grid --bays 10x11 --ends rigid > $(BUILD)/roof.yaml
+	$(BIN)/hone generate grid --bays 10x11 --ends rigid --analysis collapse > $(BUILD)/roof.yaml
 	@rm -rf $(BUILD)/roof.out
 	$(MPIEXEC) -n 2 $(BIN)/hone run $(BUILD)/roof.yaml
 

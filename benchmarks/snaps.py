@@ -177,12 +177,12 @@ def snapping_structure(seed: int) -> tuple[dict[str, Any], float]:
 
 def found_factors(analyses: dict[str, Any]) -> dict[str, float]:
     """NaN for an analysis that found no limit point."""
-    collapse, load = analyses["collapse"], analyses["load"]
-    point = (analyses["critical"]["points"] or [{}])[0]
+    collapse, load = analyses["collapse"], analyses.get("load", {})
+    point = (analyses.get("critical", {}).get("points") or [{}])[0]
     return {"collapse": collapse["factor"] if collapse["cause"] == "limit" else math.nan,
             "critical": point["factor"] if point.get("kind") == "limit" else math.nan,
             "load control": load["first_peak"]["factor"]
-            if load["status"] == "failed" and load.get("first_peak") else math.nan}
+            if load.get("status") == "failed" and load.get("first_peak") else math.nan}
 
 
 def main() -> None:
@@ -194,7 +194,8 @@ def main() -> None:
     errors: dict[str, list[float]] = {}
     for seed in range(options.first, options.first + options.count):
         model, factor = snapping_structure(seed)
-        run = common.hone_run(common.write_model(f"snap-{options.first}", model), expect=(0, 3))
+        run = common.hone_run(common.write_model(f"snap-{options.first}", model), expect=(0, 3, 4),
+                              options=("--walltime", "10s"))
         for name, found in found_factors(run.summary["analyses"]).items():
             errors.setdefault(name, []).append(abs(found / factor - 1))
             if not errors[name][-1] <= TOLERANCE:

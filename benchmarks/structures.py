@@ -52,8 +52,8 @@ def two_layers(bays: tuple[int, int], place: Callable[[float, float, float], Poi
     return frame, top
 
 
-def grid(draw: random.Random) -> Frame:
-    bays = draw.randint(3, 6), draw.randint(3, 6)
+def grid(draw: random.Random, scale: int) -> Frame:
+    bays = scale * draw.randint(3, 6), scale * draw.randint(3, 6)
     bay, depth = draw.uniform(1.5, 3), draw.uniform(0.45, 0.75)
     frame, top = two_layers(bays, lambda i, j, layer: (i * bay, j * bay, -layer * depth * bay))
     edge = {key for key in top if key[0] in (0, bays[0]) or key[1] in (0, bays[1])}
@@ -64,8 +64,8 @@ def grid(draw: random.Random) -> Frame:
     return frame
 
 
-def vault(draw: random.Random) -> Frame:
-    bays, bay = (draw.randint(5, 8), draw.randint(3, 5)), draw.uniform(1.5, 2.5)
+def vault(draw: random.Random, scale: int) -> Frame:
+    bays, bay = (scale * draw.randint(5, 8), scale * draw.randint(3, 5)), draw.uniform(1.5, 2.5)
     half_angle = math.radians(draw.uniform(35, 75))
     radius = bays[0] * bay / (2 * half_angle)
 
@@ -86,9 +86,9 @@ def vault(draw: random.Random) -> Frame:
     return frame
 
 
-def dome(draw: random.Random) -> Frame:
+def dome(draw: random.Random, scale: int) -> Frame:
     """Six sectors of triangles on a sphere."""
-    rings, spacing = draw.randint(2, 5), draw.uniform(2, 3.5)
+    rings, spacing = scale * draw.randint(2, 5), draw.uniform(2, 3.5)
     step = math.radians(draw.uniform(25, 60)) / rings
     radius, frame = spacing / step, Frame()
     circles = [[frame.add_node(0, 0, radius)]]
@@ -109,8 +109,8 @@ def dome(draw: random.Random) -> Frame:
     return frame
 
 
-def tower(draw: random.Random) -> Frame:
-    storeys, height = draw.randint(3, 8), draw.uniform(2, 3.5)
+def tower(draw: random.Random, scale: int) -> Frame:
+    storeys, height = scale * draw.randint(3, 8), draw.uniform(2, 3.5)
     base, taper = draw.uniform(0.4, 0.7) * height, draw.uniform(0, 0.5)
     frame = Frame(sideways=draw.uniform(0.1, 1))
     levels = [[frame.add_node(x * base * (1 - taper * level / storeys),
@@ -129,7 +129,34 @@ def tower(draw: random.Random) -> Frame:
     return frame
 
 
-FAMILIES = {"grid": grid, "vault": vault, "dome": dome, "tower": tower}
+def free_form(draw: random.Random, scale: int) -> Frame:
+    """A single layer of uneven triangles on a surface with hills and hollows, held at its edge."""
+    bays, bay = (scale * draw.randint(5, 10), scale * draw.randint(5, 10)), draw.uniform(1.5, 2.5)
+    rise = draw.uniform(0.08, 0.3) * bay * min(bays)
+    waves = [(draw.randint(1, 3), draw.randint(1, 3), draw.uniform(-0.25, 0.25)) for _ in range(3)]
+
+    def place(i: float, j: float) -> Point:
+        if 0 < i < bays[0] and 0 < j < bays[1]:
+            i, j = i + draw.uniform(-0.15, 0.15), j + draw.uniform(-0.15, 0.15)
+        u, v = math.pi * i / bays[0], math.pi * j / bays[1]
+        return i * bay, j * bay, rise * sum(share * math.sin(m * u) * math.sin(n * v)
+                                            for m, n, share in [(1, 1, 1.0), *waves])
+
+    frame = Frame(may_be_pinned=False)
+    net = lattice(frame, (bays[0] + 1, bays[1] + 1), place, "top")
+    for i, j in itertools.product(range(bays[0]), range(bays[1])):
+        flip = draw.randint(0, 1)
+        frame.members.append((net[i + flip, j], net[i + 1 - flip, j + 1], "web"))
+    frame.supports = {node: ["ux", "uy", "uz"] for (i, j), node in net.items()
+                      if i in (0, bays[0]) or j in (0, bays[1])}
+    frame.loaded = [node for node in net.values() if node not in frame.supports]
+    return frame
+
+
+FAMILIES = {"grid": grid, "vault": vault, "dome": dome, "tower": tower, "free form": free_form}
+
+# One structure in ten has its bays multiplied, which gives up to about 5,000 members.
+SCALES = [1] * 27 + [2, 3, 4]
 
 
 def section(shape: str, gyration: float) -> tuple[dict[str, float], float]:
@@ -157,7 +184,7 @@ def nodal_loads(frame: Frame, drift: float, force: float) -> list[dict[str, Any]
 def plausible_structure(seed: int) -> dict[str, Any]:
     draw = random.Random(seed)
     family = draw.choice(list(FAMILIES))
-    frame = FAMILIES[family](draw)
+    frame = FAMILIES[family](draw, draw.choice(SCALES))
     ends = draw.choice(["rigid", "sprung"] + ["pinned"] * frame.may_be_pinned)
     shape = draw.choice(["pipe", "pipe", "box", "i", "channel", "angle"])
     slenderness, hardening = draw.uniform(35, 160), draw.choice([0, 0.005, 0.01, 0.02])
@@ -177,8 +204,8 @@ def plausible_structure(seed: int) -> dict[str, Any]:
     bow = [0.001, 0.0] if shape == "pipe" else [0.001, 0.0005]
     return {
         "hone": 1,
-        "title": f"{family}, {ends}, {shape}, slenderness {slenderness:.0f}, hardening {hardening}"
-                 + (", symmetric" if symmetric else ""),
+        "title": f"{family} of {len(frame.members)}, {ends}, {shape}, slenderness {slenderness:.0f},"
+                 f" hardening {hardening}" + (", symmetric" if symmetric else ""),
         "units": {"length": length_unit, "force": force_unit},
         "materials": {"steel": {"law": "bilinear", "E": YOUNG * stress, "nu": 0.3,
                                 "fy": YIELD * stress, "hardening": hardening}},

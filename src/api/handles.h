@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "hone/hone.h"
-#include "output/recorder.h"
+#include "output/recorder/recorder.h"
 
 struct hone_model {
   Model model;

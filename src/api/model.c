@@ -2,7 +2,7 @@
 #include "api/memory.h"
 #include "base/words.h"
 #include "input/input.h"
-#include "model/generate.h"
+#include "model/generators/generate.h"
 #include "output/model_report.h"
 
 const char *hone_version(void) {

@@ -88,10 +88,11 @@ static Status check_no_history(const Checked *checked, const Member *member) {
 static Status check_knockdown(const Checked *checked) {
   const KnockdownFit fit = knockdown_fit(checked->model, checked->sections, NULL);
   if (!fit.in_range)
-    return REFUSE_SPEC(checked,
-                       "the softest joint has kappa = %.3g, and the knockdown factor has no value "
-                       "below 1: use objective critical",
-                       fit.kappa);
+    return REFUSE_SPEC(
+        checked,
+        "the softest joint has kappa = %.3g, and the knockdown factor has no value "
+        "below 1: use objective buckling, or with elastic materials and joints, objective critical",
+        fit.kappa);
   return HONE_OK;
 }
 

@@ -95,7 +95,12 @@ static Status report_shape(const Job *job, const char *name, const Assessment *s
 
 static Status warn_of_estimates(const Job *job, const Assessment *first, const Assessment *last) {
   const Objective objective = job->spec->optimize.objective;
-  const char *advice = objective == OBJECTIVE_CRITICAL ? "" : ": try objective critical";
+  const char *advice =
+      job->structure->path_dependent
+          ? ": objective critical allows for that, once the materials and joints are made elastic"
+          : ": try objective critical";
+  if (objective == OBJECTIVE_CRITICAL)
+    advice = "";
   if (last->critical < MISLEADING * last->linear)
     TRY(job_note(job, NOTE_WARNING,
                  "the linear factor misleads: the last shape has %.5g, but loses stability at "

@@ -1,14 +1,25 @@
-"""A few of the seeded structures of benchmarks/robustness.py, which has no settings to tune."""
+"""A few seeds of benchmarks/robustness.py and benchmarks/snaps.py, which have nothing to tune."""
 import pytest
+from pytest import approx
 
 import common
 import robustness
+import snaps
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 7, 12, 17])
-def test_a_plausible_structure_gets_past_its_peak(seed, tmp_path, monkeypatch):
+@pytest.mark.parametrize("seed", [0, 2, 3, 6, 13, 19])
+def test_a_plausible_structure_collapses_at_a_factor_that_the_steps_do_not_set(seed, tmp_path,
+                                                                               monkeypatch):
     monkeypatch.setattr(common, "WORK", tmp_path)
-    outcome = robustness.collapse(seed)
-    assert outcome.passed and outcome.run.code == 0, outcome.title
-    assert outcome.run.analysis["checks"]["reactions"] < 1e-6
-    assert outcome.run.analysis["checks"]["energy"] < 1e-2
+    run = robustness.collapse(seed)
+    assert run.code == 0, run.summary["title"]
+    assert run.analysis["checks"]["reactions"] < 1e-6
+    assert run.analysis["checks"]["energy"] < 1e-2
+    assert robustness.change(run, robustness.collapse(seed, step_scale=0.3)) < 0.005
+
+
+@pytest.mark.parametrize("seed", [2, 5, 10, 31, 32, 123, 188, 189, 234, 247])
+def test_the_snap_of_a_small_part_is_found_by_every_analysis(hone, seed):
+    model, factor = snaps.snapping_structure(seed)
+    run = hone.run(model, expect=3, ranks=1 + seed % 3 if seed < 32 else 1)
+    assert list(snaps.found_factors(run.analyses).values()) == approx([factor] * 3, rel=1e-3)

@@ -25,9 +25,9 @@ static const double EQUILIBRIUM = 1e-8, ROUND_OFF_MARGIN = 4;
 static const double ESTIMATE_EQUILIBRIUM = 1e-5, ESTIMATE_PEAK = 1e-3;
 
 /* A small part may be out of balance unseen by that norm. So the last correction must turn no
-   member by more than this; a member on a plateau may wander, so it is asked only so often. */
-static const double LOCAL_CORRECTION = 1e-5;
-enum { MOST_LOCAL_ITERATIONS = 6 };
+   member by more than this, which leaves the flattest arch within PEAK_TOLERANCE of its load. One
+   from an older factor gains less, and has the second limit. */
+static const double LOCAL_CORRECTION = 2e-6, OLD_LOCAL_CORRECTION = 1e-7;
 
 /* The user's own control is met to round-off. Any other constraint only picks a point on the path,
    so a tenth of the step is near enough. */

@@ -19,6 +19,7 @@ typedef struct {
   Balance balance;
   bool condensed; /* the last evaluation was */
   bool factored;  /* none has been since the last factorisation */
+  bool reused;    /* the last correction came from an older factor */
   double damping, last_damping;
   int calm;             /* iterations since the damping last had to rise */
   int local_iterations; /* taken only for the sake of a small part */
@@ -99,10 +100,10 @@ static Status test_convergence(Newton *newton, bool *converged) {
               CONSTRAINT_ROUND_OFF * fabs(kind == CONSTRAINT_LOAD ? end->factor : end->prescribed);
   TRY(measure_gap(newton));
   *converged = newton->step->iterations > 0 && is_balanced(newton) && fabs(newton->gap) <= allowed;
-  if (!*converged || !plan->locally || newton->local_iterations == MOST_LOCAL_ITERATIONS)
+  if (!*converged || !plan->locally || newton->path->neutral)
     return HONE_OK;
   TRY(path_largest_motion(newton->path, newton->path->correction, &turn, &stretch));
-  *converged = turn <= LOCAL_CORRECTION;
+  *converged = turn <= (newton->reused ? OLD_LOCAL_CORRECTION : LOCAL_CORRECTION);
   newton->local_iterations += !*converged;
   return HONE_OK;
 }
@@ -235,7 +236,8 @@ static Status iterate(Newton *newton, bool *going) {
   Path *path = newton->path;
   Step *step = newton->step;
   const bool was_damped = step->damped, was_balanced = is_balanced(newton);
-  if (old_factor_will_do(newton))
+  newton->reused = old_factor_will_do(newton);
+  if (newton->reused)
     TRY(path_solve(structure_solve(path->structure, path->residual, path->correction), going));
   else
     TRY(factor_tangent(newton, going));

@@ -106,7 +106,7 @@ typedef struct {
    and crosses none. */
 static inline bool step_crossed_snap(const Step *step) {
   return step->plan.constraint.kind != CONSTRAINT_LOCAL && !step->plan.leave && !step->branches &&
-         (step->course.snapped || (step->damped && step->jump > 1));
+         (step->course.snapped || step->jump > 1);
 }
 
 #endif

@@ -91,7 +91,7 @@ Status energy_balance_report(const EnergyBalance *energy, const Job *job, bool a
                  "checks/reactions"));
   if (error <= DOUBTFUL_ENERGY)
     return HONE_OK;
-  return job_note(job, NOTE_WARNING, "the work done and the energy taken up differ by %.2g%%: %s",
-                  100 * error,
-                  automatic ? "check the answer with a smaller `step_scale`" : "use more `steps`");
+  return job_note(
+      job, NOTE_WARNING, "the work done and the energy taken up differ by %.2g%%: %s", 100 * error,
+      automatic ? "check the answer with a `step_scale` of 0.1 or less" : "use more `steps`");
 }

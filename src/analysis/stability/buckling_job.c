@@ -46,7 +46,7 @@ static Status warn_of_yield(const Job *job, const Fields *fields) {
     return HONE_OK;
   return job_note(job, NOTE_WARNING,
                   "At the first factor the linear strain is %.3g times that of yield, which "
-                  "`buckling` ignores: use `critical` or `nonlinear` for the strength.",
+                  "`buckling` ignores: use `collapse` for the strength.",
                   utilisation);
 }
 
@@ -96,6 +96,13 @@ static bool has_nonlinear_springs(const Model *model) {
   return false;
 }
 
+static bool has_coarse_beam(const Model *model) {
+  for (int m = 0; m < model->member_count; m++)
+    if (!model->members[m].bar && model->members[m].divisions < MAX_DIVISIONS)
+      return true;
+  return false;
+}
+
 static Status report_caveats(const Job *job, const Buckling *buckling) {
   TRY(job_flag(job, buckling->confirmed, "confirmed"));
   if (!buckling->confirmed)
@@ -104,8 +111,9 @@ static Status report_caveats(const Job *job, const Buckling *buckling) {
   else if (buckling->count < buckling->wanted && job->spec->buckling.modes_given)
     TRY(job_note(job, NOTE_WARNING,
                  "%d modes were asked for, but only %d exist%s: the model has no more positive "
-                 "factors under this load. More `divisions` give a beam more.",
-                 buckling->wanted, buckling->count, buckling->count == 1 ? "s" : ""));
+                 "factors under this load.%s",
+                 buckling->wanted, buckling->count, buckling->count == 1 ? "s" : "",
+                 has_coarse_beam(job->model) ? " More `divisions` give a beam more." : ""));
   const double strain = buckling->strain * buckling->factors[0];
   if (strain > CREDIBLE_STRAIN)
     TRY(job_note(job, NOTE_WARNING,

@@ -2,7 +2,7 @@
 "use strict";
 
 const TYPES = { linear: LINEAR, nonlinear: NONLINEAR, buckling: BUCKLING, critical: CRITICAL,
-  energy: ENERGY, optimize: OPTIMIZE };
+  energy: ENERGY, optimize: OPTIMIZE, collapse: COLLAPSE };
 const RUN_TROUBLES = {
   failed: "Not every analysis finished. What converged is shown.",
   stopped: "The run stopped before its end. Run it again with --resume to finish it.",

@@ -26,12 +26,14 @@ function alignedTo(largest, digits = 4) {
 
 const headline = (value) => isNumber(value) && alignedTo(Math.abs(value))(value);
 const quantity = (value, unit) => `${number(value)} ${unit}`.trim();
+const percentage = (share) => `${number(100 * share, 2)}%`;
 const withUnit = (label, unit) => (unit ? `${label} (${unit})` : label);
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
-// The unit of a watch item, such as 7.uz, 1.fz or m3.My.mid.
+// The unit of a column, or of a watch item such as 7.uz, 1.fz or m3.My.mid.
 function watchUnit(item) {
+  if (!item.includes(".")) return item === "deflection" ? LENGTH : "";
   const component = item.split(".")[1] ?? "";
   if (/^u/.test(component)) return LENGTH;
   if (/^r/.test(component)) return "rad";

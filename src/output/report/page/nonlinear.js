@@ -3,46 +3,85 @@
 
 const PATH_COLUMNS = ["step", "factor", "iterations", "negative_pivots"];
 
-// What had happened when the load reached its highest.
-function failureKind({ peak, first_yield, first_buckle, unstable_from, critical_points }) {
-  if (!peak) return undefined;
+// The first limit point. A summary of release 0.1.0 has only the highest load.
+const firstPeak = ({ first_peak, peak }) => (first_peak === undefined ? peak?.passed && peak : first_peak);
+
+// The loss of stability, if the path met one before any peak.
+function earlyInstability(summary) {
+  const { unstable_from, critical_points } = summary;
+  if (!unstable_from || unstable_from.step >= (firstPeak(summary)?.step ?? Infinity)) return undefined;
+  return critical_points?.findLast((point) => point.step <= unstable_from.step) ?? unstable_from;
+}
+
+// What had happened when the load reached its first peak.
+function failureKind(summary) {
+  const { first_yield, first_buckle } = summary;
+  const peak = firstPeak(summary);
   const by = (event, step) => event && event.step <= step;
-  if (by(unstable_from, peak.step - 1)) {
-    const lost = critical_points?.findLast((point) => by(point, unstable_from.step)) ?? unstable_from;
-    return `Loss of stability at factor ${number(lost.factor)}, before the highest load`;
-  }
-  if (!peak.passed) return "No peak on this path";
+  if (earlyInstability(summary)) return "A bifurcation; the path goes on from it in an unstable state";
+  if (!peak) return summary.peak && "No peak on this path";
   if (by(first_buckle, peak.step + 1))
     return by(first_yield, peak.step) ? "Members yield and buckle" : "Members buckle while elastic";
   if (!by(first_yield, peak.step)) return "Limit point with every member elastic";
   return first_buckle ? "Members yield, and buckle after the peak" : "Members yield";
 }
 
-function eventFact(term, event, count) {
+// An event later than `step` is said to be after `governing`.
+function eventFact(term, event, count, step, governing) {
   return event && [term, `member ${event.member} at factor ${number(event.factor)}` +
+    (event.step > step ? `, after the ${governing}` : "") +
     (count > 1 ? `; ${counted(count, "member")} by the end` : "")];
 }
 
-function sensitivityFact({ sensitivity = [] }) {
-  const lowest = least(sensitivity.filter((path) => path.passed), (path) => path.peak_factor);
-  return sensitivity.length > 1 && lowest && [`Lowest peak of ${sensitivity.length} paths`,
-    `factor ${number(lowest.peak_factor)} with an imperfection of ${quantity(lowest.amplitude, LENGTH)}`];
+// One path's governing figure.
+function pathHeadline(analysis) {
+  const { summary } = analysis;
+  const [lost, peak] = [earlyInstability(summary), firstPeak(summary)];
+  if (lost) return { label: "Load factor at which stability is lost", factor: lost.factor };
+  if (peak) return { label: `Peak load factor${peak.factor < 0 ? ", with the load reversed" : ""}`, factor: peak.factor };
+  const [lowest] = range(tableRows(analysis).map((row) => row.factor));
+  return lowest < -summary.peak_factor ? { label: "Furthest load factor reached, with the load reversed", factor: lowest }
+    : { label: "Highest load factor reached", factor: summary.peak_factor };
+}
+
+// A path's first peak in a list of amplitudes, or undefined.
+const listedPeak = ({ first_peak, passed, peak_factor }) =>
+  (first_peak === undefined && passed ? peak_factor : first_peak ?? undefined);
+
+// A list of amplitudes is governed by its lowest, which is unknown while any path has no peak.
+function listHeadline({ sensitivity, lowest_peak, status }) {
+  const label = `Lowest peak of ${sensitivity.length} paths`;
+  const open = sensitivity.find((path) => listedPeak(path) === undefined);
+  const found = least(sensitivity.filter((path) => listedPeak(path) !== undefined), (path) => Math.abs(listedPeak(path)));
+  const lowest = lowest_peak ?? (!open && status === "completed" && { ...found, factor: listedPeak(found) });
+  if (lowest)
+    return { value: headline(lowest.factor), label: `${lowest.kind === "bifurcation" ? "Lowest loss of stability" : label}, ` +
+      `with an imperfection of ${quantity(lowest.amplitude, LENGTH)}` };
+  return { label, value: "Not known", facts: [
+    open && ["No peak yet", `with an imperfection of ${quantity(open.amplitude, LENGTH)}, up to factor ${number(open.peak_factor)}`],
+    found && ["Lowest found so far", `factor ${number(listedPeak(found))} with an imperfection of ${quantity(found.amplitude, LENGTH)}`]] };
 }
 
 function nonlinearVerdict(analysis) {
   const { summary } = analysis;
+  const own = pathHeadline(analysis), peak = firstPeak(summary);
+  const list = summary.sensitivity && listHeadline(summary);
+  const step = peak ? peak.step : Infinity;
   return {
-    label: [summary.peak?.passed ? "Peak load factor" : "Highest load factor reached",
-      summary.sensitivity?.length > 1 && `, imperfection ${quantity(summary.sensitivity[0].amplitude, LENGTH)}`],
-    value: headline(summary.peak_factor),
+    label: list?.label ?? own.label,
+    value: list?.value ?? headline(own.factor),
     facts: [
+      ...list?.facts ?? [],
+      list && [`First path, ${quantity(summary.sensitivity[0].amplitude, LENGTH)}`, `${own.label}: ${number(own.factor)}`],
       ["Kind of failure", failureKind(summary)],
+      (peak || earlyInstability(summary)) && summary.peak_factor > 1.001 * Math.abs(own.factor) &&
+        ["After that failure", `the path reaches a factor of ${number(summary.peak_factor)}`],
       !summary.first_yield && strainFact(analysis),
-      eventFact("First to yield", summary.first_yield, summary.yielded_members),
-      eventFact("First to buckle", summary.first_buckle, summary.buckled_members),
-      ["Snap-backs crossed", summary.snaps_crossed > 0 && number(summary.snaps_crossed)],
-      sensitivityFact(summary),
-      governingFrame(analysis.steps)?.number === summary.peak?.step && reactionFact("Reactions at that load", analysis),
+      eventFact("First to yield", summary.first_yield, summary.yielded_members, step, "peak"),
+      eventFact("First to buckle", summary.first_buckle, summary.buckled_members, step, "peak"),
+      summary.snaps_crossed > 0 && ["Snap-backs crossed", number(summary.snaps_crossed) +
+        (isNumber(summary.checks?.released) ? `, releasing ${percentage(summary.checks.released)} of the work` : "")],
+      governingFrame(analysis.steps)?.factor === own.factor && reactionFact("Reactions at that load", analysis),
     ],
   };
 }
@@ -72,7 +111,7 @@ function eventPoint(rows, column, event, label) {
   return { x: event.watch?.[column] ?? between, y: event.factor, label: `${label} at factor ${number(event.factor)}` };
 }
 
-function pathChart({ summary, steps }, rows, column, pick) {
+function pathChart({ summary, steps }, rows, column, pick, governing) {
   const runs = pathRuns(rows, (row) => ({ x: row[column], y: row.factor }), summary.crossings ?? []);
   const mark = (name, style, shape, events, label) => ({ name, style, shape,
     points: (events ?? []).filter(Boolean).map((event) => eventPoint(rows, column, event, label(event))) });
@@ -90,7 +129,7 @@ function pathChart({ summary, steps }, rows, column, pick) {
       mark("First yield", "yield", "square", [summary.first_yield], (event) => `Member ${event.member} yields`),
       mark("Member buckles", "buckle", "circle", summary.buckled ?? [summary.first_buckle],
         (event) => `Member ${event.member} buckles`),
-      mark("Peak", "peak", "triangle", [summary.peak?.passed && summary.peak], () => "Peak")],
+      mark(governing.name, "peak", "triangle", [governing.event], () => governing.name)],
     picks: steps?.frames.map(framePoint),
     pick: (point) => pick(point.frame),
   });
@@ -98,16 +137,15 @@ function pathChart({ summary, steps }, rows, column, pick) {
 }
 
 // Gives {element, showFrame(frame)}. A click on the path gives `pick` the nearest frame.
-function pathFigure(analysis, pick) {
+function pathFigure(analysis, pick, governing) {
   const rows = tableRows(analysis);
   if (rows.length < 2) return undefined;
-  const { control } = analysis.summary;
   const columns = [...Object.keys(rows[0]).filter((name) => !PATH_COLUMNS.includes(name)), "step"];
-  const first = Math.max(0, columns.indexOf(`${control?.node}.${control?.dof}`));
+  const first = Math.max(0, columns.indexOf(governing.abscissa));
   const holder = html("div");
   let plot, shown;
   const plotAgainst = (k) => {
-    plot = pathChart(analysis, rows, columns[k], pick);
+    plot = pathChart(analysis, rows, columns[k], pick, governing);
     plot.showFrame(shown);
     refill(holder, plot.element);
   };
@@ -123,8 +161,11 @@ function pathFigure(analysis, pick) {
 
 function sensitivityFigure({ sensitivity }) {
   if (!(sensitivity?.length > 1)) return undefined;
-  const points = sensitivity.map(({ amplitude, peak_factor, passed }) => ({ x: amplitude, y: peak_factor, passed,
-    label: `${number(peak_factor)} at ${quantity(amplitude, LENGTH)}` })).sort((a, b) => a.x - b.x);
+  const points = sensitivity.map((path) => {
+    const y = listedPeak(path) ?? path.peak_factor;
+    return { x: path.amplitude, y, passed: listedPeak(path) !== undefined,
+      label: `${number(y)} at ${quantity(path.amplitude, LENGTH)}` };
+  }).sort((a, b) => a.x - b.x);
   const peaks = points.filter((point) => point.passed);
   return sideBySide(
     figure("Sensitivity of the peak load to the imperfection.", chart({
@@ -133,7 +174,7 @@ function sensitivityFigure({ sensitivity }) {
       marks: [{ name: "Peak", style: "peak", shape: "triangle", points: peaks },
         { name: "No peak reached", style: "critical", shape: "circle", points: points.filter((point) => !point.passed) }],
     }).element),
-    table("The highest load on each path.", [{ title: withUnit("Amplitude", LENGTH), value: (point) => point.x },
+    table("The first peak of each path.", [{ title: withUnit("Amplitude", LENGTH), value: (point) => point.x },
       { title: "Load factor", value: (point) => point.y },
       { title: "", text: (point) => !point.passed && "no peak reached" }], points));
 }
@@ -158,24 +199,35 @@ function eventTables({ summary, steps }, picture) {
 function balanceTables({ checks = {}, energy = {} }) {
   return [
     relativeErrorTable("Checks on the solution.", [["Reactions against the loads", checks.reactions],
-      ["Work done against energy stored and lost", checks.energy]]),
+      ["Work done against energy stored and lost", checks.energy],
+      ["Share of the work released in snap-backs, and so not checked", checks.released || undefined]]),
     table("Where the work went.", [{ title: "Energy", text: ([name]) => name },
       { title: withUnit("Amount", MOMENT), value: ([, value]) => value }],
     [["Work done by the loads", energy.work], ["Stored", energy.stored], ["Dissipated by yielding", energy.dissipated],
       ["Released in snap-backs", energy.released]].filter(([, value]) => isNumber(value)))];
 }
 
-function nonlinearBody(analysis) {
+// `governing` is {name, event, abscissa, where, watched}: the event that governs, the column to plot
+// against, and the words for the states in the tables.
+function pathBody(analysis, governing) {
   const { summary, steps } = analysis;
-  const path = pathFigure(analysis, (frame) => picture.show(frame));
+  const path = pathFigure(analysis, (frame) => picture.show(frame), governing);
   const label = (frame) => `step ${frame.number}, factor ${number(frame.factor)}`;
   const picture = steps && sliderFigure(steps, { caption: "The structure, step by step.", noun: "step",
     label: (frame) => capitalised(label(frame)), colourings: stateColourings(steps.frames), shown: path?.showFrame });
-  const governing = governingFrame(steps);
+  const frame = governingFrame(steps);
   return [
     sideBySide(path?.element, picture?.element),
-    governing && worstMembers(analysis, `at the highest stored load (${label(governing)})`, picture),
-    sideBySide(eventTables(analysis, picture), balanceTables(summary), watchTable(summary)),
+    frame && worstMembers(analysis, `${governing.where} (${label(frame)})`, picture),
+    sideBySide(eventTables(analysis, picture), balanceTables(summary), watchTable(summary, governing.watched)),
+  ];
+}
+
+function nonlinearBody(analysis) {
+  const { summary } = analysis;
+  return [
+    pathBody(analysis, { name: "Peak", event: firstPeak(summary), abscissa: `${summary.control?.node}.${summary.control?.dof}`,
+      where: summary.first_peak ? "at the first peak" : "at the highest stored load" }),
     sensitivityFigure(summary),
     modesFigure(analysis, "The modes at the critical points."),
   ];

@@ -55,7 +55,7 @@ function worstMembers(analysis, where, picture) {
     { title: withUnit("Axial force", FORCE), value: force("axial") },
     { title: withUnit("Moment", MOMENT), value: force("moment") },
     { title: "Strain / yield strain", value: (row) => row.utilisation || NaN },
-    { title: "State", text: (row) => analysis.summary.type === "nonlinear" && STATE_NAMES[row.state] },
+    { title: "State", text: (row) => isNumber(analysis.summary.steps) && STATE_NAMES[row.state] },
   ];
   const holder = html("div");
   const rank = (k) => refill(holder, table(
@@ -68,8 +68,8 @@ function worstMembers(analysis, where, picture) {
   return rank(0);
 }
 
-function watchTable({ watch = {} }) {
-  return table("Watched values in the last state.", [
+function watchTable({ watch = {} }, where = "in the last state") {
+  return table(`Watched values ${where}.`, [
     { title: "Item", text: ([item]) => item },
     { title: "Value", text: ([item, value]) => `${number(value, 6)} ${watchUnit(item)}` },
   ], Object.entries(watch));

@@ -1,9 +1,9 @@
-#include "output/recorder.h"
+#include "output/recorder/recorder.h"
 
 #include <string.h>
 
 #include "output/force_tables.h"
-#include "output/observing.h"
+#include "output/recorder/observing.h"
 #include "output/report/report.h"
 #include "output/results_file.h"
 #include "output/tables.h"

@@ -2,7 +2,7 @@
 #ifndef HONE_OUTPUT_OBSERVING_H
 #define HONE_OUTPUT_OBSERVING_H
 
-#include "output/recorder.h"
+#include "output/recorder/recorder.h"
 
 Observer observing(Recorder *recorder);
 

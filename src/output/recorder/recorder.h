@@ -9,8 +9,8 @@
 #include "output/checkpoint/checkpoint.h"
 #include "output/frames.h"
 #include "output/log.h"
-#include "output/pacing.h"
 #include "output/profile.h"
+#include "output/recorder/pacing.h"
 
 typedef struct {
   const char *directory;

@@ -1,6 +1,6 @@
 /* Runnable models of common structures, for examples, tests and benchmarks. */
-#ifndef HONE_MODEL_GENERATE_H
-#define HONE_MODEL_GENERATE_H
+#ifndef HONE_MODEL_GENERATORS_GENERATE_H
+#define HONE_MODEL_GENERATORS_GENERATE_H
 
 #include <stdio.h>
 

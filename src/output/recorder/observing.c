@@ -1,4 +1,4 @@
-#include "output/observing.h"
+#include "output/recorder/observing.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "output/pacing.h"
+#include "output/recorder/pacing.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "model/generate.h"
+#include "model/generators/generate.h"
 
 #include <string.h>
 
