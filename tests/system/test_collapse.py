@@ -2,7 +2,6 @@
 import csv
 import math
 import pathlib
-import shutil
 import tarfile
 
 import numpy as np
@@ -70,7 +69,8 @@ def test_the_inside_of_a_member_counts_as_deflection(hone):
 
 
 def test_shear_and_open_torsion_stop_at_their_plastic_resistance(hone, ranks):
-    link = beam(0.2, {1: CLAMP}, section=I_BEAM, material=STEEL,
+    """So stiff a link twists too little for the Wagner effect to carry any torque."""
+    link = beam(0.2, {1: CLAMP}, section=I_BEAM, material={**STEEL, "E": 100 * E},
                 loads={**TIP, "t": [{"nodes": [2], "mx": 1.0}]})
     found = results(hone, link, ranks, shear={}, twist={"load": "t"},
                     free={"limits": {"shear": "none"}})
@@ -220,7 +220,7 @@ def test_checkpoints_of_format_2_still_resume(hone, tmp_path):
         archive.extractall(tmp_path / "stops")
     fresh = hone.run(FORMAT_2 / "model.yaml").analyses
     for stop in sorted((tmp_path / "stops").iterdir()):
-        run = hone.run(FORMAT_2 / "model.yaml", "--resume", out=shutil.move(stop, tmp_path))
+        run = hone.run(FORMAT_2 / "model.yaml", "--resume", out=stop.rename(tmp_path / stop.name))
         assert "resuming from the checkpoint in" in run.stdout
         assert run.analyses["check"]["factor"] == approx(fresh["check"]["factor"], rel=5e-3)
         assert run.analyses["push"]["factor"] == approx(fresh["push"]["factor"], rel=5e-3)

@@ -13,6 +13,7 @@ from running import ROOT
 SCHEMA = json.loads((ROOT / "config" / "hone.schema.json").read_text())
 VALIDATOR = jsonschema.Draft7Validator(SCHEMA)
 EVERY_KEY = ROOT / "tests" / "fixtures" / "input" / "every-key.yaml"
+COLLAPSE_KEYS = EVERY_KEY.with_name("collapse-keys.yaml")
 
 
 class Loader(yaml.CSafeLoader):
@@ -81,7 +82,8 @@ def test_check_adds_self_weight_to_the_total(hone):
 
 def test_every_model_in_the_project_fits_the_schema():
     jsonschema.Draft7Validator.check_schema(SCHEMA)
-    paths = [EVERY_KEY, *(ROOT / "jobs").glob("*.yaml"), *(ROOT / "tests/cases").glob("*.yaml")]
+    paths = [EVERY_KEY, COLLAPSE_KEYS, *(ROOT / "jobs").glob("*.yaml"),
+             *(ROOT / "tests/cases").glob("*.yaml")]
     for path in paths:
         model = load(path)
         for table in ("nodes", "members"):
@@ -93,7 +95,7 @@ def test_every_model_in_the_project_fits_the_schema():
 @pytest.mark.parametrize("definition, paths", [
     ("material", [f"materials {name}" for name in "timber steel curve alloy rebar".split()]),
     ("section", [f"sections {name}" for name in "tube rod plank box girder tee angle any".split()]),
-    ("analysis", [f"analyses {index}" for index in range(6)]),
+    ("analysis", [f"analyses {index}" for index in range(7)]),
     ("load", ["loads snow 0", "loads snow 1"]),
     ("joint", ["joints sprung"]),
     ("options", ["member_defaults"]),
@@ -102,6 +104,7 @@ def test_every_model_in_the_project_fits_the_schema():
 def test_the_schema_and_the_reader_take_the_same_keys(hone, definition, paths):
     for path in paths:
         model = load(EVERY_KEY)
+        model["analyses"].append({"name": "last", "type": "collapse", "load": "snow"})
         item = item_at(model, path)
         allowed = allowed_keys(definition, item)
         item["#######"] = 1

@@ -79,7 +79,8 @@ def test_a_loss_of_stability_before_any_peak_comes_first(hone):
     result = hone.run(beam(5, {1: MOVES, 2: ["uy", "uz"]}, {"ends": "pinned"},
                            loads={"p": [{"nodes": [2], "fx": -1.0}]},
                            analyses=[path("a", "load", 2 * euler, 2)])).analyses["a"]
-    assert result["verdict"][0].startswith(f"Stability is lost at factor {euler:.0f}"[:-1])
+    assert result["verdict"][0].startswith("Stability is lost at factor")
+    assert float(result["verdict"][0].split()[5]) == approx(euler, rel=2e-3)
 
 
 def test_yield_after_the_peak_and_a_peak_at_a_huge_strain_are_called_so(hone):

@@ -1,6 +1,7 @@
 /* What a model file's keys come to. */
 #include <string.h>
 
+#include "analysis/collapse/collapse.h"
 #include "model/analysis_type.h"
 #include "support/reading.h"
 
@@ -193,6 +194,28 @@ static void a_written_model_reads_back_the_same(void **state) {
   check_every_key(model);
 }
 
+static void collapse_and_combinations_are_read_and_written_back(void **state) {
+  Reading *reading = *state;
+  const Model *model = &reading->model;
+  assert_int_equal(
+      model_read_file(INPUT_FIXTURES "collapse-keys.yaml", &reading->model, &reading->error),
+      HONE_OK);
+  const char *text = reading_written(reading, NULL, NULL);
+  arena_release(&reading->model.arena);
+  assert_int_equal(model_read_text(text, "again", &reading->model, &reading->error), HONE_OK);
+  assert_string_equal(reading_written(reading, NULL, NULL), text);
+  const AnalysisSpec *check = &model->analyses[0];
+  const CollapseSpec *spec = check->settings;
+  assert_true(check->loads[0].weights[0] == 1.2 && fabs(check->loads[0].weights[1] - 1.5) < 1e-15);
+  assert_true(check->loads[1].weights[0] == 1 && check->loads[1].weights[1] == -0.5);
+  assert_true(spec->required == 2 && spec->reserve && spec->step_scale == 0.5);
+  assert_true(spec->limits[CAUSE_STRAIN] == 0.02 && isinf(spec->limits[CAUSE_SHEAR]) &&
+              spec->limits[CAUSE_DEFLECTION] == 0.3);
+  assert_true(spec->amplitude == 0.02 && spec->mode_count == 2 && spec->modes[0] == 2 &&
+              spec->modes[1] == COLLAPSE_MODE);
+  assert_true(model->analyses[2].path.imperfection.at_joints);
+}
+
 static void an_optimised_shape_is_written_with_its_proof(void **state) {
   Reading *reading = *state;
   const Model *model = read_every_key(reading);
@@ -225,6 +248,7 @@ int main(void) {
       READING_TEST(loose_parts_are_remarked_on),
       READING_TEST(the_fingerprint_follows_content_alone),
       READING_TEST(a_written_model_reads_back_the_same),
+      READING_TEST(collapse_and_combinations_are_read_and_written_back),
       READING_TEST(an_optimised_shape_is_written_with_its_proof),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -43,7 +43,7 @@ static void a_step_over_any_snap_that_counts_fails_the_local_test(void **state) 
     const double peak = -sqrt((1 - truss.spring) / 3);
     const double from = peak - (1 + peak) * pow(10, -4 * uniform(seed, 3));
     const double to = -2 * peak + pow(10, -3 + 5 * uniform(seed, 4));
-    assert_true(jump_under_load_control(truss, from, to) > 1);
+    assert_true(jump_under_load_control(truss, from, to) > 1.25);
   }
 }
 

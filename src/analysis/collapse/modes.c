@@ -9,13 +9,16 @@
    first, the search is widened once: beyond that the joints' modes are too high to matter. */
 enum { SPARE_MODES = 2, WIDENED_BY = 8 };
 
+/* A collapse mode is used even if it is mainly one member's, unless the joints' part is noise. */
+static const double LEAST_JOINT_MOVEMENT = 1e-3;
+
 /* The sign is that of the largest component, so that it is the same on any partition. */
-static Status shape_of(Structure *structure, const double *mode, double *shape,
-                       bool *moves_joints) {
+static Status shape_of(Structure *structure, const double *mode, double least_movement,
+                       double *shape, bool *moves_joints) {
   double size = 0, joint = 0;
   TRY(structure_largest_translation(structure, mode, &size));
   TRY(structure_joint_offsets(structure, mode, shape, &joint));
-  *moves_joints = joint > 0 && joint >= STILL_JOINTS * fabs(size);
+  *moves_joints = joint > 0 && joint >= least_movement * fabs(size);
   for (int k = 0; size < 0 && k < 3 * structure->model->node_count; k++)
     shape[k] = -shape[k];
   return HONE_OK;
@@ -34,7 +37,7 @@ static Status find_collapse(CollapseRun *run, Arena *arena, double *shape, bool 
     TRY(pinpoint_describe(pinpointer, path_evaluation(path, path->at.factor).loading, &point));
     mode = point.converged && point.mode_count > 0 ? point.modes[0] : mode;
   }
-  return shape_of(path->structure, mode, shape, found);
+  return shape_of(path->structure, mode, LEAST_JOINT_MOVEMENT, shape, found);
 }
 
 Status modes_find_collapse(CollapseRun *run, double *shape, bool *found) {
@@ -58,7 +61,7 @@ static Status find_buckling(const CollapseRun *run, int wanted, int highest, Are
       &buckling, &(BucklingProblem){.constant = run->path.constant, .load = &run->path.variable}));
   for (int k = 0; k < buckling.count && number < highest; k++) {
     bool moves_joints = false;
-    TRY(shape_of(structure, buckling.modes[k], shape, &moves_joints));
+    TRY(shape_of(structure, buckling.modes[k], STILL_JOINTS, shape, &moves_joints));
     number += moves_joints;
     for (int slot = 0; moves_joints && slot < run->spec->mode_count; slot++)
       if (run->spec->modes[slot] == number) {

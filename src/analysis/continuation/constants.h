@@ -52,8 +52,9 @@ static const double NEARLY_CONVERGED = 5e-4;
 static const double FIRST_DAMPING = 8e-3, DAMPING_RISE = 3, DAMPING_FALL = 1.5;
 static const double DROPPED_DAMPING = 8e-4, LEAST_DAMPING = 1e-6, MOST_DAMPING = 100;
 
-/* A disturbance, against the step, that lets a symmetric structure leave an unstable state. */
-static const double PERTURBATION = 0.02;
+/* A disturbance, against the step, that lets a symmetric structure leave an unstable state. One
+   that fails to must be far larger, as its residual is hidden by the tolerance. */
+static const double PERTURBATION = 0.02, PERTURBATION_RISE = 30;
 
 /* One stabilised iteration moves at most so many steps, or this share of the mean member length,
    which takes a member a good way through buckling but not far beyond. */
@@ -102,8 +103,8 @@ static const double LEAST_SAG = 0.1;
 
 /* A member has jumped if its change lies outside its two tangents' by this share of them, plus this
    share of its total; or if it has lost a rate worth this share of its total. The slightest snap
-   that counts, a dip of 1%, gives at least 1.3 times these, wherever a step starts and ends. */
-static const double JUMP_BY_TANGENT = 0.3, JUMP_BY_TOTAL = 0.05, LOST_RATE = 0.25;
+   that counts, a dip of 1%, gives at least 1.25 times these, wherever a step starts and ends. */
+static const double JUMP_BY_TANGENT = 0.15, JUMP_BY_TOTAL = 0.02, LOST_RATE = 0.15;
 
 /* A snap changes a member's stretch by about the square of its turn. A change of more than this
    multiple comes from elsewhere, as when a neighbour yields. */
@@ -122,7 +123,7 @@ static const double SNAP_SHORTFALL = 0.2, STABILISED_SHORTFALL = 0.01;
 static const double DRAWN_ERROR = 0.005, YIELDED_ERROR = 0.01, ELASTIC_ERROR = 0.04;
 
 /* The same for the move, against its size. Plastic flow shifts about without moving the path. */
-static const double ELASTIC_DEVIATION = 0.4, YIELDED_DEVIATION = 0.7;
+static const double ELASTIC_DEVIATION = 0.4, YIELDED_DEVIATION = 0.45;
 
 /* Those are aims, and a step is rejected at this multiple of them. */
 static const double REJECTED_ERROR = 2;
@@ -143,6 +144,10 @@ static const double FIRST_TURN = 5e-3, FIRST_STRETCH = 5e-4;
 /* Such a step is at most so many times the path so far: less once the structure yields, as each
    fibre's strain is taken to grow in one direction within a step. */
 static const double LONGEST_ELASTIC = 2, LONGEST_YIELDED = 0.25;
+
+/* Plastic flow gathers in a few hinges, which the whole move hardly shows. So the largest strain
+   grows by at most so many yield strains, or this share of itself. */
+static const double YIELD_STRAINS = 3, STRAIN_GROWTH = 0.15;
 
 /* Nothing before it tells how sharply the path will bend at first yield. */
 static const double FIRST_YIELDED = 0.1;
@@ -189,7 +194,7 @@ enum { FEW_SNAPS = 5 };
 /* An event function is located to this, and a search for it cuts no nearer the step's ends. */
 static const double EVENT_TOLERANCE = 1e-3, NEAREST_CUT = 0.05;
 
-/* A snap-back's depth is probed by so many steps, each this much longer than the last. */
+/* A snap-back's depth is probed by so many steps, each up to this much longer than the last. */
 enum { MOST_PROBES = 12 };
 static const double PROBE_GROWTH = 2;
 

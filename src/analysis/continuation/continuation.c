@@ -269,6 +269,7 @@ static Status try_step(Continuation *continuation, const Attempts *attempts, Ste
   *step = (Step){.overbent = -1,
                  .event = -1,
                  .all_iterations = step->all_iterations,
+                 .probed = attempts->probes > 0,
                  .near_peak = step->near_peak};
   TRY(plan_step(continuation, attempts, step));
   step->end = path->at;

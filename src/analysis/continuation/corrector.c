@@ -22,6 +22,7 @@ typedef struct {
   bool reused;    /* the last correction came from an older factor */
   double damping, last_damping;
   int calm;             /* iterations since the damping last had to rise */
+  double perturbation;  /* against the step; PERTURBATION at first */
   int local_iterations; /* taken only for the sake of a small part */
   double last_residual;
   double gap;           /* what the constraint still lacks */
@@ -150,7 +151,7 @@ static Status perturb(Newton *newton, double *spare) {
     vector_scale(structure, 1 / size, spare, spare);
   }
   TRY(vector_largest(structure, path->increment, &step));
-  vector_add(structure, PERTURBATION * step, spare, path->correction);
+  vector_add(structure, newton->perturbation * step, spare, path->correction);
   return HONE_OK;
 }
 
@@ -291,16 +292,34 @@ static bool hides_peak(const Path *path, const Step *step) {
          (step->end.factor - path->at.factor) / step->start_slope < -0.5;
 }
 
+/* A perturbation that is too small to show in the residual leaves an elastic structure balanced on
+   its unstable path. Gives whether the iteration goes on, with a larger one. */
+static bool perturb_again(Newton *newton) {
+  Step *step = newton->step;
+  const StepPlan *plan = newton->plan;
+  if (!plan->stabilised || !step->converged || step->nonlinear ||
+      constraint_is_stable(newton->path, plan->constraint.kind, &step->end))
+    return false;
+  newton->perturbation *= PERTURBATION_RISE;
+  if (!(newton->perturbation * step->move < plan->stabilised_reach))
+    return false;
+  step->converged = step->damped = newton->factored = newton->condensed = false;
+  return true;
+}
+
 Status correct(Path *path, Step *step) {
-  Newton newton = {.path = path, .plan = &step->plan, .step = step};
+  Newton newton = {.path = path, .plan = &step->plan, .step = step, .perturbation = PERTURBATION};
   TRY(evaluate(&newton, true));
   double best = INFINITY;
   int stalled = 0;
   for (bool going = true; going && isfinite(newton.balance.residual);) {
     bool converged = false;
     TRY(test_convergence(&newton, &converged));
-    if (converged)
-      return finish(&newton);
+    if (converged) {
+      TRY(finish(&newton));
+      if (!perturb_again(&newton))
+        break;
+    }
     const bool gains = newton.balance.residual < best || is_balanced(&newton);
     stalled = gains || step->iterations == 1 ? 0 : stalled + 1;
     best = stalled ? best : newton.balance.residual;

@@ -97,6 +97,7 @@ typedef struct {
 
   /* From step control. */
   int all_iterations; /* of every try */
+  bool probed;        /* a shorter try has shown that the top is at its start */
   bool near_peak;     /* it was shortened to find one */
   bool ends_leg;
   bool is_top; /* it ends at the highest factor so far, and no limit point has counted yet */

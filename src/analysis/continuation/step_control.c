@@ -116,7 +116,9 @@ static bool hides_extreme(const StepControl *control, const Step *step, double *
   const Course *course = &step->course;
   const double end = course->from + course->change;
   const double known = fmax(known_top(control), end);
-  if (course->from + course_hidden_rise(course, where) > known + peak_tolerance(control, end))
+  const bool top_is_known = step->probed && control->resolving;
+  if (!top_is_known &&
+      course->from + course_hidden_rise(course, where) > known + peak_tolerance(control, end))
     return true;
   const double scale = control_factor_scale(control, 0);
   const double bottom = course->from - course_hidden_fall(course, where);
@@ -135,6 +137,13 @@ static bool snaps_back(const StepControl *control, const Step *step) {
   return control->rules.control == CONTROL_DISPLACEMENT && control->resolving &&
          control->method == METHOD_LOCAL && !step->course.backwards && step->end.negative > 0 &&
          (step->end.prescribed - control->prescribed) * control_part(control) < 0;
+}
+
+/* The next probe aims just past the depth that counts, since a longer one may lose the path. */
+static double probe_growth(const StepControl *control, const Step *step) {
+  const double fall = control->peak.top - (step->course.from + step->course.change);
+  const double wanted = PAST_BRACKET * DIP * control_factor_scale(control, 0);
+  return wanted < PROBE_GROWTH * fall ? wanted / fall : PROBE_GROWTH;
 }
 
 /* An event on the way down comes after the peak, wherever in the step it lies. */
@@ -158,7 +167,7 @@ Decision step_decide(const StepControl *control, const Step *step) {
   if (!tiny && hides_extreme(control, step, &where))
     return (Decision){CUT_PEAK, where};
   if (probes)
-    return (Decision){PROBE, PROBE_GROWTH};
+    return (Decision){PROBE, probe_growth(control, step)};
   if (step->event > EVENT_TOLERANCE && !tiny && !step_crossed_snap(step) &&
       !is_below_top(control, step)) {
     const double secant = (EVENT_TOLERANCE / 2 - control->event) / (step->event - control->event);
@@ -362,6 +371,10 @@ static double longest_growth(const StepControl *control, const Step *step,
     longest = (control->yielded ? LONGEST_YIELDED : FIRST_YIELDED) * so_far;
   else if (control->path_dependent && strained > 0)
     longest = fmin(longest, fmax((1 - members->utilisation) / strained, FIRST_YIELDED * so_far));
+  if (control->yielded && control->path_dependent && strained > 0)
+    longest =
+        fmin(longest, control->rules.step_scale *
+                          fmax(YIELD_STRAINS, STRAIN_GROWTH * members->utilisation) / strained);
   if (step->event > control->event && step->event < -EVENT_TOLERANCE &&
       !is_below_top(control, step))
     longest = fmin(longest, (EVENT_TOLERANCE / 2 - step->event) / (step->event - control->event));
