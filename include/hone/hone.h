@@ -14,7 +14,7 @@
 
 #include "hone/status.h"
 
-#define HONE_VERSION "0.1.0"
+#define HONE_VERSION "0.2.0"
 #define HONE_API __attribute__((visibility("default")))
 
 #ifdef __cplusplus

@@ -107,7 +107,7 @@ static const double LEAST_SAG = 0.1;
 static const double JUMP_BY_TANGENT = 0.15, JUMP_BY_TOTAL = 0.02, LOST_RATE = 0.15;
 
 /* A snap changes a member's stretch by about the square of its turn. A change of more than this
-   multiple comes from elsewhere, as when a neighbour yields. */
+   multiple comes from elsewhere, as when a neighbour yields, and so does the turn. */
 static const double STRETCH_BY_TURN = 10;
 
 /* A falling branch of a law may be short, and looks like a mere corner from its two sides. So a

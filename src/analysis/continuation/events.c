@@ -100,8 +100,11 @@ double member_jump(const MemberMotion totals[2], const MemberMotion rates[2],
       measure_of(vec3(totals[0].stretch, 0, 0), vec3(totals[1].stretch, 0, 0),
                  vec3(rates[0].stretch, 0, 0), vec3(rates[1].stretch, 0, 0), slopes);
   const double turn = departure(&chord);
-  double jump = fmax(measure_jump(&chord, LEAST_SNAP), measure_jump(&bending, scale.least_bending));
-  if (turn > LEAST_SNAP && departure(&stretch) < STRETCH_BY_TURN * turn * turn)
+  const bool geometric = departure(&stretch) < STRETCH_BY_TURN * turn * turn;
+  double jump = measure_jump(&bending, scale.least_bending);
+  if (geometric)
+    jump = fmax(jump, measure_jump(&chord, LEAST_SNAP));
+  if (geometric && turn > LEAST_SNAP)
     jump = fmax(jump, measure_jump(&stretch, LEAST_SNAP * LEAST_SNAP));
   if (scale.softens)
     jump = fmax(jump, fmax(softening_jump(&stretch, LEAST_SNAP),
