@@ -29,6 +29,10 @@ static const double ESTIMATE_EQUILIBRIUM = 1e-5, ESTIMATE_PEAK = 1e-3;
    from an older factor gains less, and has the second limit. */
 static const double LOCAL_CORRECTION = 2e-6, OLD_LOCAL_CORRECTION = 1e-7;
 
+/* Nor may it change a member's stretch by more than this share of it, plus a strain that even the
+   flattest arch exceeds. Its tangent would then have been stiffened by a false axial force. */
+static const double STRETCH_SHARE = 0.2, LOCAL_STRETCH = 2e-8;
+
 /* The user's own control is met to round-off. Any other constraint only picks a point on the path,
    so a tenth of the step is near enough. */
 static const double EXACT_CONSTRAINT = 1e-10, CONSTRAINT_ROUND_OFF = 1e-13, LOOSE_CONSTRAINT = 0.1;

@@ -105,6 +105,10 @@ static Status test_convergence(Newton *newton, bool *converged) {
     return HONE_OK;
   TRY(path_largest_motion(newton->path, newton->path->correction, &turn, &stretch));
   *converged = turn <= (newton->reused ? OLD_LOCAL_CORRECTION : LOCAL_CORRECTION);
+  if (*converged && stretch > LOCAL_STRETCH) {
+    TRY(path_excess_stretch(newton->path, newton->path->correction, &stretch));
+    *converged = stretch <= LOCAL_STRETCH;
+  }
   newton->local_iterations += !*converged;
   return HONE_OK;
 }

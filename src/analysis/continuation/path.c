@@ -115,6 +115,17 @@ Status path_restore(Path *path) {
              : HONE_OK;
 }
 
+Status path_excess_stretch(Path *path, const double *move, double *excess) {
+  Structure *structure = path->structure;
+  MemberMotion *changes = path->motions[0], *totals = path->motions[1];
+  TRY(structure_member_motions(structure, structure->trial, move, changes));
+  TRY(structure_member_motions(structure, structure->trial, NULL, totals));
+  *excess = 0;
+  for (int m = 0; m < structure->layout->member_count; m++)
+    *excess = fmax(*excess, fabs(changes[m].stretch) - STRETCH_SHARE * fabs(totals[m].stretch));
+  return parallel_combine(structure->layout->comm, MPI_MAX, excess, 1, structure->error);
+}
+
 Status path_solve(Status status, bool *solved) {
   *solved = status == HONE_OK;
   return status == HONE_FAILED ? HONE_OK : status;

@@ -62,6 +62,9 @@ Status path_work(const Path *path, const double *move, double *work);
  * counts as a turn, scaled so that its least_bending is LEAST_SNAP. */
 Status path_largest_motion(Path *path, const double *move, double *turn, double *stretch);
 
+/* The most by which the stretch that `move` gives a member exceeds STRETCH_SHARE of its total. */
+Status path_excess_stretch(Path *path, const double *move, double *excess);
+
 /* Takes the status of a solve: an iterative solver that gives up only fails the step. */
 Status path_solve(Status status, bool *solved);
 
