@@ -70,7 +70,7 @@ def test_the_inside_of_a_member_counts_as_deflection(hone):
 
 def test_shear_and_open_torsion_stop_at_their_plastic_resistance(hone, ranks):
     """So stiff a link twists too little for the Wagner effect to carry any torque."""
-    link = beam(0.2, {1: CLAMP}, section=I_BEAM, material={**STEEL, "E": 100 * E},
+    link = beam(0.2, {1: CLAMP}, section=I_BEAM, material={**STEEL, "G": 100 * E},
                 loads={**TIP, "t": [{"nodes": [2], "mx": 1.0}]})
     found = results(hone, link, ranks, shear={}, twist={"load": "t"},
                     free={"limits": {"shear": "none"}})

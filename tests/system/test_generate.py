@@ -64,8 +64,11 @@ def test_an_example_is_what_its_command_writes(hone, name):
 def test_a_model_is_driven_past_its_peak_or_kept_elastic(hone, flags):
     model = hone.generate(*flags.split(), "--steps", "20")
     gentle = hone.generate(*flags.split(), "--steps", "2", "--elastic")["analyses"][0]
-    model["analyses"].append({**gentle, "name": "gentle"})
+    collapse = hone.generate(*flags.split(), "--analysis", "collapse")["analyses"][0]
+    model["analyses"] += [{**gentle, "name": "gentle"}, {**collapse, "name": "collapse"}]
     results = hone.run(model).analyses
+    assert results["collapse"]["factor"] == pytest.approx(results["a"]["first_peak"]["factor"],
+                                                          rel=0.01)
     assert results["a"]["factor"] < 0.9 * results["a"]["peak_factor"]
     assert 0 < results["gentle"]["factor"] < 0.6 * results["a"]["first_yield"]["factor"]
 

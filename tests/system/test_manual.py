@@ -43,11 +43,11 @@ def follow(page, folder):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
-def test_the_readme_commands_take_a_roof_past_its_peak(tmp_path):
+def test_the_readme_commands_find_the_collapse_load_of_a_roof(tmp_path):
     follow("README.md", tmp_path)
     report = next(tmp_path.glob("build/roof.out/report.html"))
     (result,) = json.loads(report.with_name("summary.json").read_text())["analyses"].values()
-    assert result["peak"]["passed"]
+    assert (result["cause"], result["factor"]) == ("limit", pytest.approx(35.0, rel=0.01))
 
 
 def test_the_tutorial_commands_give_the_figures_that_it_quotes(tmp_path):
@@ -57,6 +57,6 @@ def test_the_tutorial_commands_give_the_figures_that_it_quotes(tmp_path):
                         re.MULTILINE)
     assert len(quoted) == 3
     for name, figure in quoted:
-        found = results[name].get("peak_factor") or results[name]["factors"][0]
+        found = results[name].get("factor") or results[name]["factors"][0]
         assert found == pytest.approx(float(figure), rel=0.01)
     assert (tmp_path / "dome.out" / "report.html").exists()

@@ -205,6 +205,16 @@ static void steps_grow_when_easy_and_stop_at_first_yield(void **state) {
   assert_within(next.size, step.size, 1e-12);
 }
 
+static void noise_never_shrinks_the_steps_below_the_exact_extent(void **state) {
+  (void)state;
+  StepControl control = control_at(CONTROL_AUTOMATIC, 1, 1);
+  Step step = step_of(&control, 1e-4, 1e-3, 1e-3, 1e-3, 0);
+  step.deviation = 1;
+  assert_int_equal(step_decide(&control, &step).verdict, ACCEPT);
+  step_enter(&control, &step, 0, &(MemberTotals){0}, true);
+  assert_true(control.size > step.size);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_step_over_any_snap_that_counts_fails_the_local_test),
@@ -215,6 +225,7 @@ int main(void) {
       cmocka_unit_test(a_bifurcation_is_located_or_left_by_the_rules),
       cmocka_unit_test(the_path_is_followed_before_it_is_crossed_and_the_search_ends),
       cmocka_unit_test(a_snap_of_unknown_depth_counts_as_the_peak),
-      cmocka_unit_test(steps_grow_when_easy_and_stop_at_first_yield)};
+      cmocka_unit_test(steps_grow_when_easy_and_stop_at_first_yield),
+      cmocka_unit_test(noise_never_shrinks_the_steps_below_the_exact_extent)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -178,8 +178,9 @@ static const double SHORT_REMAINDER = 0.25, LANDED = 1e-7;
 enum { FEWEST_LOCAL_CUTS = 6, MOST_CUTS = 16, MOST_TRIES = 100 };
 
 /* A small part turns its corner in some twenty tiny steps. After twice as many in a row, the path
-   is creeping up to something that it cannot pass, and any failure ends the method. */
-enum { MOST_TINY_STEPS = 40 };
+   is creeping up to something that it cannot pass, and any failure ends the method. After the
+   second number, it is going nowhere. */
+enum { MOST_TINY_STEPS = 40, ENDLESS_TINY_STEPS = 1000 };
 
 /* The first step along a critical mode, in mean member lengths: well above round-off, and well
    within the range in which the branch is a parabola. */
@@ -197,6 +198,10 @@ enum { FEW_SNAPS = 5 };
 
 /* An event function is located to this, and a search for it cuts no nearer the step's ends. */
 static const double EVENT_TOLERANCE = 1e-3, NEAREST_CUT = 0.05;
+
+/* A cut for a peak falls on one of so many places, so that the steps are the same on any partition:
+   the end's tangent is a correction behind, and differs with it in the fourth digit. */
+enum { PEAK_PLACES = 64 };
 
 /* A snap-back's depth is probed by so many steps, each up to this much longer than the last. */
 enum { MOST_PROBES = 12 };

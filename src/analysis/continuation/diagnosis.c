@@ -68,6 +68,8 @@ Status diagnose_if_lost(Continuation *continuation) {
   const Path *path = &continuation->path;
   const StepControl *control = &continuation->control;
   const double size = path->reach / LONGEST_MOVE;
+  if (control->tiny_steps >= ENDLESS_TINY_STEPS)
+    return diagnose_no_convergence(continuation, -1);
   double far = LONGEST_DETOUR * size;
   if (control->rules.control == CONTROL_LOAD)
     far = LONGEST_PLATEAU * control->length;

@@ -41,7 +41,8 @@ double course_hidden_rise(const Course *course, double *where) {
   if (course->snapped || !(course->end < course->change && course->change < course->start))
     return course->start;
   /* A concave path stays below the crossing of its two tangents. */
-  *where = fmax(NEAREST_CUT, fmin(1 - NEAREST_CUT, cubic_peak(course)));
+  *where = fmax(NEAREST_CUT,
+                fmin(1 - NEAREST_CUT, round(PEAK_PLACES * cubic_peak(course)) / PEAK_PLACES));
   return course->start * (course->change - course->end) / (course->start - course->end);
 }
 

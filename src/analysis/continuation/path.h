@@ -59,7 +59,7 @@ Status path_entry(const Path *path, Freedom freedom, const double *move, double 
 Status path_work(const Path *path, const double *move, double *work);
 
 /* The largest turn and the largest stretch that `move` gives any member at the trial pose. Bending
- * counts as a turn, scaled so that its least_bending is LEAST_SNAP. */
+   counts as a turn, scaled so that its least_bending is LEAST_SNAP. */
 Status path_largest_motion(Path *path, const double *move, double *turn, double *stretch);
 
 /* The most by which the stretch that `move` gives a member exceeds STRETCH_SHARE of its total. */

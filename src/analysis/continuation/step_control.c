@@ -387,8 +387,11 @@ static void size_next_step(StepControl *control, const Step *step, int tries,
   double growth = growth_by_effort(control, step, tries);
   if ((local || is_automatic(control)) && !step->plan.leave && !step_crossed_snap(step)) {
     const double jump = control_guards(control) || local ? REJECTED_ERROR * step->jump : 0;
-    const double error = fmax(step_error(control, step), jump);
-    growth = fmin(growth, fmax(LEAST_GROWTH, SAFETY / sqrt(error)));
+    /* Noise in a very soft mode is an error that no shortening removes. */
+    const double least =
+        local ? 0 : fmin(FAIR_GROWTH, SAFETY * EXACT_EXTENT / step_extent(control, step));
+    const double by_error = fmax(least, SAFETY / sqrt(step_error(control, step)));
+    growth = fmin(growth, fmax(LEAST_GROWTH, fmin(by_error, SAFETY / sqrt(jump))));
   }
   if (is_automatic(control))
     growth = fmin(growth, longest_growth(control, step, members));
