@@ -72,25 +72,26 @@ static Status check_in_plane(const Model *model, const Member *beam, double axes
 
 typedef struct {
   unsigned released, rigid;
-} Hold;
+} Fixity;
 
-static Hold hold_of(const Model *model, int end) {
+static Fixity fixity_of(const Model *model, int end) {
   if (end < 0)
-    return end == END_PINNED ? (Hold){ROTATIONS, ALL & ~ROTATIONS} : (Hold){0, ALL};
-  Hold hold = {0, 0};
+    return end == END_PINNED ? (Fixity){ROTATIONS, ALL & ~ROTATIONS} : (Fixity){0, ALL};
+  Fixity fixity = {0, 0};
   for (int d = 0; d < 6; d++) {
     const Spring *spring = &model->joints[end].springs[d];
-    hold.rigid |= (unsigned)spring->rigid << d;
-    hold.released |= (unsigned)(!spring->rigid && spring->k == 0) << d;
+    fixity.rigid |= (unsigned)spring->rigid << d;
+    fixity.released |= (unsigned)(!spring->rigid && spring->k == 0) << d;
   }
-  return hold;
+  return fixity;
 }
 
 static int plainest_end(const Model *model, int end, unsigned active) {
-  const Hold hold = hold_of(model, end);
-  if ((hold.rigid & active) == active)
+  const Fixity fixity = fixity_of(model, end);
+  if ((fixity.rigid & active) == active)
     return END_RIGID;
-  const unsigned like_a_ball = (hold.released & ROTATIONS) | (hold.rigid & ~(unsigned)ROTATIONS);
+  const unsigned like_a_ball =
+      (fixity.released & ROTATIONS) | (fixity.rigid & ~(unsigned)ROTATIONS);
   return (like_a_ball & active) == active ? END_PINNED : end;
 }
 
@@ -103,8 +104,8 @@ static Status check_releases(const Model *model, const Member *beam, unsigned ac
                              Error *error) {
   if (beam->end[0] < 0 && beam->end[1] < 0)
     return HONE_OK;
-  const unsigned i = hold_of(model, beam->end[0]).released & active;
-  const unsigned j = hold_of(model, beam->end[1]).released & active;
+  const unsigned i = fixity_of(model, beam->end[0]).released & active;
+  const unsigned j = fixity_of(model, beam->end[1]).released & active;
   const char *motion = NULL;
   if (i & j & UX)
     motion = "ux is released at both ends";

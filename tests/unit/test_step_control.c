@@ -134,7 +134,7 @@ static void a_cut_aims_at_the_peak_or_the_event(void **state) {
   (void)state;
   StepControl control = control_at(CONTROL_AUTOMATIC, 1, 1);
   Step step = step_of(&control, 0.1, 0.06, -0.04, -0.14, 1); /* 0.06 s - 0.1 s^2 */
-  assert_within(step_decide(&control, &step).share, 0.3, 1e-9);
+  assert_within(step_decide(&control, &step).share, round(0.3 * PEAK_PLACES) / PEAK_PLACES, 1e-9);
   step = step_of(&control, 0.1, 1, 1, 1, 0);
   control.event = -0.1;
   step.event = 0.3;
