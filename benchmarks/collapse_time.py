@@ -18,8 +18,8 @@ def main() -> None:
     analysis = {"name": "a", "type": "collapse", "load": model["analyses"][0]["load"]}
     collapse = common.write_model("roof-collapse", {**model, "analyses": [analysis]})
     stepped = common.write_model("roof-stepped", model)
-    pairs = [(common.hone_run(stepped, program=options.against.resolve()), common.hone_run(collapse))
-             for _ in range(options.repeats)]
+    pairs = [(common.hone_run(stepped, program=options.against.resolve()),
+              common.hone_run(collapse)) for _ in range(options.repeats)]
     runs = [common.median_run(column) for column in zip(*pairs)]
     print(f"On {common.hardware()}:")
     common.print_table(

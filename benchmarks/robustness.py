@@ -16,7 +16,8 @@ AGREEMENT = 0.01
 def collapse(seed: int, ranks: int = 1, walltime: str = "10m", **keys: Any) -> common.Run:
     """A run that takes longer than `walltime` counts as stuck."""
     analysis = {"name": "a", "type": "collapse", "load": "p", **keys}
-    model = common.write_model(f"seed-{seed}", {**plausible_structure(seed), "analyses": [analysis]})
+    model = common.write_model(f"seed-{seed}",
+                               {**plausible_structure(seed), "analyses": [analysis]})
     return common.hone_run(model, ranks, ("--walltime", walltime), expect=(0, 3, 4))
 
 
@@ -43,7 +44,8 @@ def main() -> None:
         result = run.analysis
         if run.code == 0:
             finished.append(result)
-            by_steps.append(change(run, collapse(seed, 1, options.walltime, step_scale=SHORT_STEPS)))
+            again = collapse(seed, 1, options.walltime, step_scale=SHORT_STEPS)
+            by_steps.append(change(run, again))
         if run.code == 0 and options.ranks:
             by_ranks.append(change(run, collapse(seed, options.ranks, options.walltime)))
         print(f"{seed}: exit {run.code}, {result['cause']} at {result['factor'] or math.nan:.5g}, "
@@ -57,7 +59,8 @@ def main() -> None:
         ["finished", len(finished)],
         [f"within {AGREEMENT:.0%} of short steps", sum(value <= AGREEMENT for value in by_steps)],
         ["largest change with short steps", percent(max(by_steps))],
-        *([[f"largest change on {options.ranks} ranks", percent(max(by_ranks))]] if by_ranks else []),
+        *([[f"largest change on {options.ranks} ranks", percent(max(by_ranks))]]
+          if by_ranks else []),
         ["with a mesh error", sum(result["mesh_error"] is not None for result in finished)],
         ["worst balance of reactions",
          f"{max(result['checks']['reactions'] for result in finished):.0e}"],

@@ -102,12 +102,13 @@ class Builder:
                                       {"element": "beam" if inertia else "bar"}])
 
     def load(self, node: int, **forces: float) -> None:
-        self.model["loads"]["p"].append({"nodes": [node], **forces})
+        item: dict[str, Any] = {"nodes": [node]}
+        self.model["loads"]["p"].append(item | forces)
 
 
 def add_girder(builder: Builder, draw: random.Random, force: float, sag: float, x: float) -> int:
-    """A girder through (x, 0) that `force` there would move by `sag` times its span, were it linear.
-    It may stiffen as a cable does. Gives that node."""
+    """A girder through (x, 0) that `force` there would move by `sag` times its span, were it
+    linear. It may stiffen as a cable does. Gives that node."""
     span, held = draw.uniform(6, 30), draw.random() < 0.4
     middle = builder.node(x, -1, "ux")
     inertia = force * span**2 / (48 * E * sag)
@@ -125,7 +126,7 @@ def add_feet(builder: Builder, draw: random.Random, coupling: str, part: Part, f
         feet = [builder.node(side * part.half_span, 0) for side in (-1, 1)]
         inertia = force * length**2 / (3 * E * sag)
         builder.member(root, feet[0], inertia / (length / 200)**2, inertia)
-        builder.member(*feet, 3000 * part.area, 3000 * part.area * part.half_span**2)
+        builder.member(feet[0], feet[1], 3000 * part.area, 3000 * part.area * part.half_span**2)
         return feet
     if coupling == "riding":  # each foot on a post from the middle of one girder
         middle = add_girder(builder, draw, force, sag, 0)
@@ -136,7 +137,8 @@ def add_feet(builder: Builder, draw: random.Random, coupling: str, part: Part, f
     springs = {"ux": part.foot_stiffness} if coupling == "spreading" else {}
     angles = [2 * math.pi * k / part.count for k in range(part.count)]
     feet = [builder.node(part.half_span * math.cos(angle), 0, "uy uz" if springs else "ux uy uz",
-                         round(part.half_span * math.sin(angle), 15), **springs) for angle in angles]
+                         round(part.half_span * math.sin(angle), 15), **springs)
+            for angle in angles]
     return [*feet, add_girder(builder, draw, force, sag, 20)]
 
 
@@ -148,7 +150,7 @@ def snapping_structure(seed: int) -> tuple[dict[str, Any], float]:
     factor, force = spread(draw, 1e-2, 1e4), peak * spread(draw, 3, 1e6)
     sag = spread(draw, 1e-3, 0.02 if coupling == "tilting" else 0.15)
     nodes = add_feet(builder, draw, coupling, part, force, sag)
-    apex = builder.node(0, part.rise, **({"uz": part.spring} if part.spring else {}))
+    apex = builder.node(0, part.rise, "", 0, **({"uz": part.spring} if part.spring else {}))
     for foot in nodes[:part.count]:
         builder.member(foot, apex, part.area)
     builder.load(apex, fz=-peak / factor)
@@ -160,13 +162,14 @@ def snapping_structure(seed: int) -> tuple[dict[str, Any], float]:
         builder.member(foot, head, 1e-2, 1e-5)
         builder.load(head, fz=-math.pi**2 * E * 1e-5 / 16 / factor / draw.uniform(1.2, 5))
     steps = draw.choice([1, 1, 2, 3, 5, 10, 20, 100])
-    model = {**builder.model, "title": f"{coupling}, rise {part.rise / part.half_span:.2g}",
-             "analyses": [
-                 {"name": "collapse", "type": "collapse", "load": "p",
-                  "limits": {"deflection": "none", "strain": "none"}},
-                 {"name": "critical", "type": "critical", "load": "p"},
-                 {"name": "load", "type": "nonlinear", "load": "p", "control": "load",
-                  "to": factor * spread(draw, 1.05, 300), "steps": steps}]}
+    model = builder.model
+    model["title"] = f"{coupling}, rise {part.rise / part.half_span:.2g}"
+    model["analyses"] = [
+        {"name": "collapse", "type": "collapse", "load": "p",
+         "limits": {"deflection": "none", "strain": "none"}},
+        {"name": "critical", "type": "critical", "load": "p"},
+        {"name": "load", "type": "nonlinear", "load": "p", "control": "load",
+         "to": factor * spread(draw, 1.05, 300), "steps": steps}]
     if coupling != "cone":
         model["plane"] = "xz"
         model["supports"] = [

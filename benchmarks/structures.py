@@ -204,8 +204,9 @@ def plausible_structure(seed: int) -> dict[str, Any]:
     bow = [0.001, 0.0] if shape == "pipe" else [0.001, 0.0005]
     return {
         "hone": 1,
-        "title": f"{family} of {len(frame.members)}, {ends}, {shape}, slenderness {slenderness:.0f},"
-                 f" hardening {hardening}" + (", symmetric" if symmetric else ""),
+        "title": f"{family} of {len(frame.members)}, {ends}, {shape}, "
+                 f"slenderness {slenderness:.0f}, hardening {hardening}"
+                 + (", symmetric" if symmetric else ""),
         "units": {"length": length_unit, "force": force_unit},
         "materials": {"steel": {"law": "bilinear", "E": YOUNG * stress, "nu": 0.3,
                                 "fy": YIELD * stress, "hardening": hardening}},

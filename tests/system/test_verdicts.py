@@ -14,7 +14,8 @@ PAGE = """return [texts(".headline strong"), texts(".headline"), texts("dd"), te
 
 def test_the_first_peak_leads_though_the_hanging_truss_carries_more(hone):
     run = hone.run(two_bars(analyses=[path("down", "displacement", -0.7, 5, "3.uz"),
-                                      path("reversed", "displacement", -0.15, 5, "3.uz", {"p": -1})]))
+                                      path("reversed", "displacement", -0.15, 5, "3.uz",
+                                           {"p": -1})]))
     down, reverse = run.analyses.values()
     assert down["peak_factor"] > 5 * TWO_BAR_PEAK
     assert down["first_peak"]["factor"] == approx(TWO_BAR_PEAK, rel=1e-4)
@@ -51,7 +52,8 @@ def test_a_list_of_amplitudes_leads_with_the_lowest_or_says_that_it_is_unknown(h
         return path(name, "displacement", to, 4, "3.uz",
                     imperfection={"from": "mode", "amplitude": [0.04, -0.02], "at": "joints"})
 
-    run = hone.run(two_bars(analyses=[BUCKLING, amplitudes("far", -0.15), amplitudes("near", -0.09)]))
+    run = hone.run(two_bars(analyses=[BUCKLING, amplitudes("far", -0.15),
+                                      amplitudes("near", -0.09)]))
     far, near = run.analyses["far"], run.analyses["near"]
     lowest = max(two_bar_load(drop / 1000, 0.18) for drop in range(180))
     assert far["lowest_peak"] == {"factor": approx(lowest, rel=1e-4), "amplitude": -0.02,
@@ -67,7 +69,8 @@ def test_an_amplitude_that_goes_into_one_members_bow_is_warned_of(hone):
     def strut(**keys):
         return beam(3, {1: MOVES, 2: ["uy", "uz"]}, {"ends": "pinned"},
                     loads={"p": [{"nodes": [2], "fx": -1.0}]}, analyses=[BUCKLING, path(
-                        "a", "load", 1, 1, imperfection={"from": "mode", "amplitude": 0.09, **keys})])
+                        "a", "load", 1, 1,
+                        imperfection={"from": "mode", "amplitude": 0.09, **keys})])
 
     warned = hone.run(strut()).stderr
     assert "bows member 1 by 1/33" in warned and "at: joints" not in warned

@@ -9,7 +9,7 @@
 enum { MOST_SETBACKS = 3 };
 
 /* Of the bracket, against the path so far. */
-static const double FIRST_WIDTH = 0.25, LAST_WIDTH = 1e-6;
+static const double FIRST_WIDTH = 0.25, LAST_WIDTH = 1e-6, NARROWING = 16;
 
 static const double LARGEST_DEVIATION = 0.75;
 
@@ -93,7 +93,7 @@ static Status close_in(CriticalSearch *search, Continuation *continuation, int p
                        FirstPoint *first) {
   StepControl *control = &continuation->control;
   Loading loading = continuation->path.loading;
-  for (int iterations = 0;; control->rules.width = fmax(control->rules.width / 16, LAST_WIDTH)) {
+  for (int iterations = 0;;) {
     Step step = {0};
     bool found = false;
     TRY(step_to_instability(continuation, &step, &path_iterations, &found));
@@ -114,6 +114,7 @@ static Status close_in(CriticalSearch *search, Continuation *continuation, int p
       if (is_first(&first->point) && fits(&first->point, &bracket, control->rules.width))
         return HONE_OK;
     }
+    control->rules.width = fmax(control->rules.width / NARROWING, LAST_WIDTH);
     control->bracket = step.size;
     control->size = step.size / 2;
   }
