@@ -18,7 +18,7 @@ def test_a_plausible_structure_collapses_at_a_factor_that_the_steps_do_not_set(s
     assert robustness.change(run, robustness.collapse(seed, step_scale=0.3)) < 0.005
 
 
-@pytest.mark.parametrize("seed", [2, 5, 10, 31, 32, 123, 188, 189, 234, 247, 5823])
+@pytest.mark.parametrize("seed", [2, 5, 10, 31, 32, 123, 188, 189, 234, 247, 5823, 7683])
 def test_the_snap_of_a_small_part_is_found_by_every_analysis(hone, seed):
     model, factor = snaps.snapping_structure(seed)
     run = hone.run(model, expect=3, ranks=1 + seed % 3 if seed < 32 else 1)

@@ -176,7 +176,7 @@ static void the_path_is_followed_before_it_is_crossed_and_the_search_ends(void *
   control = control_at(CONTROL_AUTOMATIC, 1, 1);
   assert_int_equal(methods_tried(control), 1333);
   control.rules.unstable = UNSTABLE_STOP;
-  assert_int_equal(methods_tried(control), 1);
+  assert_int_equal(methods_tried(control), 1333);
 }
 
 static void a_snap_of_unknown_depth_counts_as_the_peak(void **state) {

@@ -110,4 +110,9 @@ static inline bool step_crossed_snap(const Step *step) {
          (step->course.snapped || step->jump > 1);
 }
 
+/* Whether stabilised Newton went through unstable states, or a snap, to reach its end. */
+static inline bool step_descended(const Step *step) {
+  return step->plan.stabilised && (step->damped || step_crossed_snap(step));
+}
+
 #endif

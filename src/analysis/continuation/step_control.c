@@ -245,8 +245,8 @@ static bool fallback_applies(const StepControl *control, int index, Verdict verd
   case METHOD_STABILISED:
     return index == 1 ? displacement && control->method != METHOD_WORK
                       : control->rules.control == CONTROL_ARCLENGTH;
-  default: /* a crossing would pass the very point that is looked for */
-    return control->rules.unstable != UNSTABLE_STOP;
+  default:
+    return true;
   }
 }
 

@@ -23,7 +23,7 @@ typedef enum {
   UNSTABLE_SWITCH,  /* leave along the critical mode */
   UNSTABLE_LOCATE,  /* as STAY, but a bifurcation that the path keeps to is located to `width` */
   UNSTABLE_DESCEND, /* keep to stable states, whatever the structure */
-  UNSTABLE_STOP     /* every critical point is bracketed to `width` */
+  UNSTABLE_STOP     /* every critical point is bracketed to `width`, or is where a step descended */
 } Unstable;
 
 /* How the analyses differ. */

@@ -78,7 +78,7 @@ static Status step_to_instability(Continuation *continuation, Step *step, int *i
   for (*found = false; continuation->moves && !continuation_is_far(continuation);) {
     TRY(continuation_find_step(continuation, step));
     *iterations += step->all_iterations;
-    *found = step->end.negative > 0;
+    *found = step->end.negative > 0 || step_descended(step);
     if (*found)
       return HONE_OK;
     TRY(continuation_accept(continuation, step));
@@ -97,13 +97,17 @@ static Status close_in(CriticalSearch *search, Continuation *continuation, int p
     Step step = {0};
     bool found = false;
     TRY(step_to_instability(continuation, &step, &path_iterations, &found));
-    const Bracket bracket = {continuation->path.at.factor, step.end.factor, step.course.turned};
+    Bracket bracket = {continuation->path.at.factor, step.end.factor, step.course.turned};
     *first = (FirstPoint){.yielded = control->yielded || step.nonlinear,
                           .stable_to = bracket.factor_before};
     if (!found)
       return HONE_OK;
+    if (step_descended(&step)) { /* no step could follow the path, so this is its top */
+      bracket = (Bracket){bracket.factor_before, bracket.factor_before, true};
+      TRY(path_restore(&continuation->path));
+    }
     loading.factor = bracket.factor_after;
-    if (control->rules.width <= LAST_WIDTH) {
+    if (control->rules.width <= LAST_WIDTH || step_descended(&step)) {
       TRY(describe_bracket(search, loading, &bracket, first));
       first->point.iterations = iterations + path_iterations;
       return HONE_OK;

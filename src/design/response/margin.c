@@ -42,6 +42,8 @@ static Status approach(MarginSearch *search, Arena *arena, CriticalPoint *point)
   for (int steps = 0; steps < MOST_STEPS && continuation.moves; steps++) {
     Step step;
     TRY(continuation_find_step(&continuation, &step));
+    if (step_descended(&step))
+      break;
     if (step.event >= -EVENT_TOLERANCE) {
       *point = (CriticalPoint){.converged = step.event <= EVENT_TOLERANCE,
                                .factor = step.end.factor,
