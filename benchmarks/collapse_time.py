@@ -9,7 +9,7 @@ ROOF = common.ROOT / "tests" / "cases" / "core-roof.yaml"
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=9, help="the median counts")
+    parser.add_argument("--repeats", type=int, default=25, help="the median counts")
     parser.add_argument("--against", type=Path, default=common.HONE,
                         help="another build of hone, for the nonlinear run")
     options = parser.parse_args()

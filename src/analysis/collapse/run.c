@@ -120,8 +120,9 @@ static Status detect_collapse(CollapseRun *run, const Step *step) {
   }
   if (step->is_top)
     TRY(keep_state(run, step->end.factor));
+  const bool level = step->near_peak && step->course.end < ESTIMATE_PEAK / 2 * step->end.factor;
   const bool known =
-      control->peak.falling && demands_deflection(&run->trial) > run->known_deflection;
+      (control->peak.falling || level) && demands_deflection(&run->trial) > run->known_deflection;
   if (control->peak.found || unstable || known || (peaked && is_at_limit(run))) {
     run->cause = CAUSE_LIMIT_POINT;
   } else if (is_at_limit(run)) {

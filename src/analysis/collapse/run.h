@@ -19,7 +19,7 @@ typedef struct {
   /* The caller sets these. */
   Status (*pause)(void *context); /* called after each step */
   void *context;
-  /* Any fall of the load after this deflection is the collapse: INFINITY, unless a run on another
+  /* Any top of the load after this deflection is the collapse: INFINITY, unless a run on another
      mesh has shown that already. */
   double known_deflection;
 

@@ -129,6 +129,9 @@ static const double DRAWN_ERROR = 0.005, YIELDED_ERROR = 0.01, ELASTIC_ERROR = 0
 /* The same for the move, against its size. Plastic flow shifts about without moving the path. */
 static const double ELASTIC_DEVIATION = 0.4, YIELDED_DEVIATION = 0.45;
 
+/* Below its top, a path with no `steps` only has to show how far the load falls. */
+static const double FALLING_DEVIATION = 0.9;
+
 /* Those are aims, and a step is rejected at this multiple of them. */
 static const double REJECTED_ERROR = 2;
 

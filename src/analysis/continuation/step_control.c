@@ -30,6 +30,11 @@ static bool is_automatic(const StepControl *control) {
   return control->rules.control == CONTROL_AUTOMATIC;
 }
 
+/* Past a top that is not yet known to count. */
+static bool is_in_dip(const StepControl *control) {
+  return control_guards(control) && control->peak.falling;
+}
+
 /* The size of one of the user's steps; INFINITY if there are none. */
 static double part_size(const StepControl *control) {
   return is_automatic(control) ? INFINITY
@@ -79,7 +84,10 @@ static double step_error(const StepControl *control, const Step *step) {
   const double off = fabs(step->course.change - step->course.start) /
                      fmax(control_factor_scale(control, step->end.factor),
                           EXACT_EXTENT * step->size / control->unit_move);
-  const double strayed = step->deviation / (yields ? YIELDED_DEVIATION : ELASTIC_DEVIATION);
+  double aim = yields ? YIELDED_DEVIATION : ELASTIC_DEVIATION;
+  if (is_automatic(control) && is_in_dip(control))
+    aim = FALLING_DEVIATION;
+  const double strayed = step->deviation / aim;
   return fmax(off / allowed, step->damped ? 0 : strayed * strayed);
 }
 
@@ -149,7 +157,7 @@ static double probe_growth(const StepControl *control, const Step *step) {
 /* An event on the way down comes after the peak, wherever in the step it lies. */
 static bool is_below_top(const StepControl *control, const Step *step) {
   const Course *course = &step->course;
-  return control_guards(control) && control->peak.falling &&
+  return is_in_dip(control) &&
          course->from + course->change < (1 - 2 * PEAK_TOLERANCE) * control->peak.top;
 }
 
@@ -371,7 +379,7 @@ static double longest_growth(const StepControl *control, const Step *step,
     longest = (control->yielded ? LONGEST_YIELDED : FIRST_YIELDED) * so_far;
   else if (control->path_dependent && strained > 0)
     longest = fmin(longest, fmax((1 - members->utilisation) / strained, FIRST_YIELDED * so_far));
-  if (control->yielded && control->path_dependent && strained > 0)
+  if (control->yielded && control->path_dependent && strained > 0 && !is_in_dip(control))
     longest =
         fmin(longest, control->rules.step_scale *
                           fmax(YIELD_STRAINS, STRAIN_GROWTH * members->utilisation) / strained);
