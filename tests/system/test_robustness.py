@@ -7,7 +7,7 @@ import robustness
 import snaps
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3, 6, 13, 19])
+@pytest.mark.parametrize("seed", [0, 2, 3, 6, 13, 19, 1228, 3253])
 def test_a_plausible_structure_collapses_at_a_factor_that_the_steps_do_not_set(seed, tmp_path,
                                                                                monkeypatch):
     monkeypatch.setattr(common, "WORK", tmp_path)

@@ -88,7 +88,10 @@ static double step_error(const StepControl *control, const Step *step) {
   if (is_automatic(control) && is_in_dip(control))
     aim = FALLING_DEVIATION;
   const double strayed = step->deviation / aim;
-  return fmax(off / allowed, step->damped ? 0 : strayed * strayed);
+  /* A change of branch strays however short it is. But in a long step it may come too early. */
+  const bool excused = step->damped && (!is_automatic(control) || is_in_dip(control) ||
+                                        step_extent(control, step) <= FINE_EXTENT);
+  return fmax(off / allowed, excused ? 0 : strayed * strayed);
 }
 
 static bool is_inexact(const StepControl *control, const Step *step) {
