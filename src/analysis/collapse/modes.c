@@ -9,9 +9,6 @@
    first, the search is widened once: beyond that the joints' modes are too high to matter. */
 enum { SPARE_MODES = 2, WIDENED_BY = 8 };
 
-/* A collapse mode is used even if it is mainly one member's, unless the joints' part is noise. */
-static const double LEAST_JOINT_MOVEMENT = 1e-3;
-
 /* The sign is that of the largest component, so that it is the same on any partition. */
 static Status shape_of(Structure *structure, const double *mode, double least_movement,
                        double *shape, bool *moves_joints) {
@@ -25,7 +22,8 @@ static Status shape_of(Structure *structure, const double *mode, double least_mo
 }
 
 /* At a critical point it is the tangent's lowest mode. At one of the limits there is no such point,
-   and it is the way in which the structure is then moving. */
+   and it is the way in which the structure is then moving. It is used even if it is mainly one
+   member's. */
 static Status find_collapse(CollapseRun *run, Arena *arena, double *shape, bool *found) {
   Path *path = &run->path.continuation.path;
   const double *mode = path->rate;
@@ -37,7 +35,7 @@ static Status find_collapse(CollapseRun *run, Arena *arena, double *shape, bool 
     TRY(pinpoint_describe(pinpointer, path_evaluation(path, path->at.factor).loading, &point));
     mode = point.converged && point.mode_count > 0 ? point.modes[0] : mode;
   }
-  return shape_of(path->structure, mode, LEAST_JOINT_MOVEMENT, shape, found);
+  return shape_of(path->structure, mode, FIXED_JOINTS, shape, found);
 }
 
 Status modes_find_collapse(CollapseRun *run, double *shape, bool *found) {

@@ -162,7 +162,7 @@ static Status plan_local(Continuation *continuation, const Attempts *attempts, S
   const double prescribed_per_size = factor_per_size * path->at.prescribed_rate;
   step->size = fmin(control->size, LONGEST_LOCAL * path->reach);
   step->plan.suggests = true;
-  if (control->rules.control != CONTROL_AUTOMATIC && !control->leaving) {
+  if (!control_is_automatic(control) && !control->leaving) {
     const double left = to_next_mark(control);
     if (control->rules.control == CONTROL_ARCLENGTH)
       step->size = fmin(step->size, fabs(control_part(control) / prescribed_per_size));
@@ -181,7 +181,7 @@ static Status plan_local(Continuation *continuation, const Attempts *attempts, S
 
 /* Sets the constraint and its change for any method but the local one. */
 static void plan_global(const StepControl *control, const Attempts *attempts, Step *step) {
-  const bool automatic = control->rules.control == CONTROL_AUTOMATIC;
+  const bool automatic = control_is_automatic(control);
   const double elastic_change = control->sense * control->size / control->unit_move;
   step->size = control->size;
   if (control->driven && (automatic || control->method == METHOD_WORK)) {

@@ -26,10 +26,6 @@ bool control_seeks_stability(const StepControl *control) {
   }
 }
 
-static bool is_automatic(const StepControl *control) {
-  return control->rules.control == CONTROL_AUTOMATIC;
-}
-
 /* Past a top that is not yet known to count. */
 static bool is_in_dip(const StepControl *control) {
   return control_guards(control) && control->peak.falling;
@@ -37,8 +33,9 @@ static bool is_in_dip(const StepControl *control) {
 
 /* The size of one of the user's steps; INFINITY if there are none. */
 static double part_size(const StepControl *control) {
-  return is_automatic(control) ? INFINITY
-                               : fabs(control_part(control)) * control_size_per_prescribed(control);
+  return control_is_automatic(control)
+             ? INFINITY
+             : fabs(control_part(control)) * control_size_per_prescribed(control);
 }
 
 /* The highest factor so far, positive in the sense of loading. */
@@ -79,17 +76,17 @@ static bool is_fine(const StepControl *control, const Step *step) {
 static double step_error(const StepControl *control, const Step *step) {
   const bool yields = step->nonlinear && control->path_dependent;
   double allowed = (yields ? YIELDED_ERROR : ELASTIC_ERROR) * control->rules.step_scale;
-  if (!is_automatic(control))
+  if (!control_is_automatic(control))
     allowed = DRAWN_ERROR;
   const double off = fabs(step->course.change - step->course.start) /
                      fmax(control_factor_scale(control, step->end.factor),
                           EXACT_EXTENT * step->size / control->unit_move);
   double aim = yields ? YIELDED_DEVIATION : ELASTIC_DEVIATION;
-  if (is_automatic(control) && is_in_dip(control))
+  if (control_is_automatic(control) && is_in_dip(control))
     aim = FALLING_DEVIATION;
   const double strayed = step->deviation / aim;
   /* A change of branch strays however short it is. But in a long step it may come too early. */
-  const bool excused = step->damped && (!is_automatic(control) || is_in_dip(control) ||
+  const bool excused = step->damped && (!control_is_automatic(control) || is_in_dip(control) ||
                                         step_extent(control, step) <= FINE_EXTENT);
   return fmax(off / allowed, excused ? 0 : strayed * strayed);
 }
@@ -98,7 +95,7 @@ static bool is_inexact(const StepControl *control, const Step *step) {
   const double extent = step_extent(control, step);
   if (control->method >= METHOD_STABILISED)
     return false;
-  if (is_automatic(control) || control->method == METHOD_LOCAL)
+  if (control_is_automatic(control) || control->method == METHOD_LOCAL)
     return step_error(control, step) > REJECTED_ERROR && extent > EXACT_EXTENT;
   if (step->size <= FINE_PART * part_size(control))
     return false;
@@ -139,7 +136,7 @@ static bool hides_extreme(const StepControl *control, const Step *step, double *
 }
 
 static bool passes_end_of_leg(const StepControl *control, const Step *step) {
-  return !is_automatic(control) &&
+  return !control_is_automatic(control) &&
          (step->end.prescribed - control->target) / control_part(control) > LANDED;
 }
 
@@ -396,7 +393,7 @@ static void size_next_step(StepControl *control, const Step *step, int tries,
                            const MemberTotals *members) {
   const bool local = control->method == METHOD_LOCAL;
   double growth = growth_by_effort(control, step, tries);
-  if ((local || is_automatic(control)) && !step->plan.leave && !step_crossed_snap(step)) {
+  if ((local || control_is_automatic(control)) && !step->plan.leave && !step_crossed_snap(step)) {
     const double jump = control_guards(control) || local ? REJECTED_ERROR * step->jump : 0;
     /* Noise in a very soft mode is an error that no shortening removes. */
     const double least =
@@ -404,14 +401,14 @@ static void size_next_step(StepControl *control, const Step *step, int tries,
     const double by_error = fmax(least, SAFETY / sqrt(step_error(control, step)));
     growth = fmin(growth, fmax(LEAST_GROWTH, fmin(by_error, SAFETY / sqrt(jump))));
   }
-  if (is_automatic(control))
+  if (control_is_automatic(control))
     growth = fmin(growth, longest_growth(control, step, members));
   double size = growth * step->size;
   if (step->plan.constraint.kind == CONSTRAINT_LOCAL && !step->plan.leave)
     size = growth * step->next_move;
   else if (growth >= 1) /* a mark may have shortened this one */
     size = fmax(size, control->size);
-  if (control->method == METHOD_WORK && !is_automatic(control))
+  if (control->method == METHOD_WORK && !control_is_automatic(control))
     size = fmin(
         size, fmax(part_size(control), step->size * BUCKLING_MOVE * control->length / step->move));
   else if (!local)
@@ -441,7 +438,7 @@ static void choose_after_local(StepControl *control, const Step *step, bool stab
     control->local = step->plan.constraint;
   if (landed && control->rules.control != CONTROL_ARCLENGTH) {
     switch_method(control, METHOD_PRIMARY, part_size(control));
-  } else if (is_automatic(control) && ((stable && !turning) || rises_unstable)) {
+  } else if (control_is_automatic(control) && ((stable && !turning) || rises_unstable)) {
     const double factor = control->driven ? step->work / control->unit_work : course->change;
     if (factor > 0)
       switch_method(control, METHOD_PRIMARY, FAIR_GROWTH * factor * control->unit_move);
@@ -474,7 +471,7 @@ void step_enter(StepControl *control, Step *step, int tries, const MemberTotals 
     control->depth_known = false;
   control->tiny_steps = step_extent(control, step) <= TINY_EXTENT ? control->tiny_steps + 1 : 0;
   control->travelled += step->move;
-  if (!is_automatic(control))
+  if (!control_is_automatic(control))
     enter_progress(control, step);
   size_next_step(control, step, tries, members);
   choose_next_method(control, step, stable);

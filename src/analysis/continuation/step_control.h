@@ -103,6 +103,11 @@ typedef struct {
   double share; /* of the step, to try instead */
 } Decision;
 
+/* Whether there are no `steps`, so that hone sizes every one. */
+static inline bool control_is_automatic(const StepControl *control) {
+  return control->rules.control == CONTROL_AUTOMATIC;
+}
+
 /* Whether the first limit point is still being looked for. */
 static inline bool control_guards(const StepControl *control) {
   return !control->peak.found;

@@ -53,8 +53,7 @@ static Status branch_off(CriticalPoints *points, Step *step, const CriticalPoint
   step->end.factor = step->end.prescribed = point->factor;
   TRY(path_measure_prescribed(path, &step->end.prescribed));
 
-  /* The mode is taken in the sense that moves the prescribed displacement on, if it moves it at
-   * all. */
+  /* The mode is taken in the sense that moves the prescribed displacement on, if it can. */
   double size = 0, prescribed = 0;
   TRY(structure_largest_translation(path->structure, point->modes[0], &size));
   if (path->prescribed.node >= 0)

@@ -9,9 +9,6 @@
 /* Of a member's length. EN 1993-1-1 asks for more only in plastic design on its lowest curves. */
 static const double LARGE_BOW = 1.0 / 150;
 
-/* Joints that move less than this, against the mode's largest translation, show only round-off. */
-static const double FIXED_JOINTS = 1e-3;
-
 static Status warn_of_bow(const Job *job, const double *mode, double scale, double amplitude,
                           bool moves_joints, Arena *scratch) {
   const Layout *layout = job->layout;

@@ -8,6 +8,9 @@
 /* A mode whose joints move less than this, for a largest translation of 1, is one of members. */
 static const double STILL_JOINTS = 0.25;
 
+/* Joints that move less than this, against the mode's largest translation, show only round-off. */
+static const double FIXED_JOINTS = 1e-3;
+
 typedef struct {
   const Job *job;
   Fields fields;
