@@ -66,7 +66,7 @@ Status job_watch(const Job *job, const Fields *fields, const char *prefix) {
 }
 
 static Status make_load(const Job *job, const double *weights, Load *load) {
-  TRY(load_create(job->layout, job->arena, load));
+  TRY(load_create(job->layout, job->structure->sections, job->arena, load));
   load_set(job->layout, job->structure->sections, weights, load);
   return HONE_OK;
 }
@@ -83,6 +83,44 @@ Status job_constant_load(const Job *job, const Load **constant) {
 
 Status job_load(const Job *job, int index, Load *load) {
   return make_load(job, job->spec->loads[index].weights, load);
+}
+
+/* As a share of the moment: what the digits of a direction may leave about a free axis. */
+static const double STRAY_MOMENT = 1e-4;
+
+/* `moments` is [node_count], and zero before and after. */
+static Status check_free_rotations(const Job *job, const Combination *load, Vec3 *moments) {
+  const Model *model = job->model;
+  for (int c = 0; load->weights && c < model->case_count; c++)
+    for (int k = 0; k < model->cases[c].force_count; k++) {
+      const NodeLoad *force = &model->cases[c].forces[k];
+      moments[force->node] =
+          vec3_axpy(load->weights[c], vec3_load(force->value + 3), moments[force->node]);
+    }
+  for (int n = 0; n < model->node_count; moments[n++] = vec3_zero()) {
+    const FreeRotation *free = model->nodes[n].free_rotation;
+    Extreme part = {STRAY_MOMENT * vec3_norm(moments[n]), -1};
+    for (int axis = 0; free && axis < 3; axis++)
+      extreme_offer(&part, fabs(vec3_dot(vec3_load(free->projector[axis]), moments[n])), axis);
+    if (part.index >= 0)
+      return FAIL(job->error, HONE_FAILED,
+                  "mechanism: node %lld is free in %s, and the load (%s) has a moment on it",
+                  (long long)model->nodes[n].id, FREEDOM_NAMES[3 + part.index], load->label);
+  }
+  return HONE_OK;
+}
+
+Status job_check_free_rotations(const Job *job) {
+  bool any = false;
+  for (int n = 0; n < job->model->node_count; n++)
+    any |= job->model->nodes[n].free_rotation != NULL;
+  if (!any)
+    return HONE_OK;
+  Vec3 *moments = NULL;
+  TRY(TAKE(job->arena, moments, job->model->node_count));
+  for (int k = 0; k < job->spec->load_count; k++)
+    TRY(check_free_rotations(job, &job->spec->loads[k], moments));
+  return check_free_rotations(job, &job->spec->constant, moments);
 }
 
 void job_offer_mode(const Job *job, int number, const double *mode) {

@@ -36,6 +36,9 @@ Status job_watch(const Job *job, const Fields *fields, const char *prefix);
 Status job_constant_load(const Job *job, const Load **constant);
 Status job_load(const Job *job, int index, Load *load);
 
+/* Fails, as a mechanism, if one of the job's loads has a moment on a free rotation. */
+Status job_check_free_rotations(const Job *job);
+
 /* Gives mode `number`, from 1, to the later analyses that take it as their imperfection. */
 void job_offer_mode(const Job *job, int number, const double *mode);
 

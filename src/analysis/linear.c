@@ -1,6 +1,7 @@
 /* Small displacements of the elastic structure. */
 #include <math.h>
 
+#include "analysis/caveats.h"
 #include "analysis/job.h"
 #include "analysis/linear.h"
 #include "analysis/reactions.h"
@@ -95,7 +96,8 @@ static Status report(const Job *job, Loading loading) {
   const Frame frame = {.kind = FRAME_STEP, .factor = 1, .landmark = true, .fields = &fields};
   TRY(job->observer->frame(job->observer->context, &frame));
   TRY(warn_of_springs(job));
-  return report_extremes(job, &fields);
+  TRY(report_extremes(job, &fields));
+  return caveats_of_state(job, &fields, "");
 }
 
 Status linear_run(const Job *job) {
@@ -106,5 +108,6 @@ Status linear_run(const Job *job) {
   TRY(job_constant_load(job, &loading.constant));
   TRY(vector_create(job->structure, job->arena, &u));
   TRY(solve_refined(job, loading, u));
-  return report(job, loading);
+  TRY(report(job, loading));
+  return caveat_of_move(job, u, "the deflection");
 }

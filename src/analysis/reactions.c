@@ -21,9 +21,9 @@ static void add_load(const Layout *layout, double factor, const Load *load, doub
     return;
   add_at_nodes(layout, factor, load->force, sums);
   for (int m = 0; load->has_line && m < layout->member_count; m++) {
-    double chord[3];
-    member_chord(layout->model, &layout->model->members[layout->members[m]], NULL, chord);
-    add_force(vec3_scale(factor * vec3_norm(vec3_load(chord)), vec3_load(load->line[m])), sums);
+    double size = 0;
+    vec3_store(sums, vec3_axpy(factor, load_on_member(layout, load, m, &size), vec3_load(sums)));
+    sums[SCALE] += fabs(factor) * size;
   }
 }
 

@@ -59,6 +59,7 @@ static Status call_method(const Run *run, const Job *job) {
   if (source >= 0 && recorder_failed(&run->recorder, source))
     return FAIL(job->error, HONE_FAILED, "its imperfection comes from '%s', which failed",
                 job->model->analyses[source].name);
+  TRY(job_check_free_rotations(job));
   return job->spec->type->run(job);
 }
 

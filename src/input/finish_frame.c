@@ -1,6 +1,7 @@
 /* What can only be done once every node and member is in. */
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 
 #include "input/frame.h"
 #include "model/checks.h"
@@ -73,6 +74,53 @@ static Status remark_on_loose_parts(Reader *reader) {
                      parts, members[smallest], node->id, node->x[0], node->x[1], node->x[2]);
 }
 
+/* The sine of 5 degrees. */
+static const double NEAR_VERTICAL = 0.08715574274765817;
+
+/* The default axes of a member that is nearly vertical hang on which way it leans. */
+static bool has_doubtful_axes(const Model *model, const Member *member) {
+  const Shape *shape = &model->shapes[member->shape];
+  const bool round = shape->kind == SHAPE_PIPE || shape->kind == SHAPE_ROUND ||
+                     (shape->kind == SHAPE_GENERAL && shape->Iy == shape->Iz);
+  if (member->bar || round || vec3_norm(vec3_load(member->up)) > 0)
+    return false;
+  double chord[3];
+  member_chord(model, member, NULL, chord);
+  return hypot(chord[0], chord[1]) <= NEAR_VERTICAL * vec3_norm(vec3_load(chord));
+}
+
+static Status remark_on_axes(Reader *reader) {
+  const Model *model = reader->model;
+  const Member *first = NULL;
+  int count = 0;
+  for (const Member *member = model->members; member < model->members + model->member_count;
+       member++)
+    if (has_doubtful_axes(model, member) && count++ == 0)
+      first = member;
+  if (!first)
+    return HONE_OK;
+  char others[48] = "";
+  if (count > 1)
+    (void)snprintf(others, sizeof others, " (like %d more)", count - 1);
+  const Vec3 z = member_frame(model, first).row[2];
+  return reader_remark(reader,
+                       "member %" PRId64 "%s is within 5 degrees of vertical and has no `up`, so "
+                       "check its axes: its z points along (%.3g, %.3g, %.3g)",
+                       first->id, others, round(1e3 * z.v[0]) / 1e3 + 0.0,
+                       round(1e3 * z.v[1]) / 1e3 + 0.0, round(1e3 * z.v[2]) / 1e3 + 0.0);
+}
+
+static Status warn_of_stressed_bars(Reader *reader) {
+  const Model *model = reader->model;
+  for (const Member *bar = model->members; bar < model->members + model->member_count; bar++)
+    if (bar->bar && model->shapes[bar->shape].residual != RESIDUAL_NONE)
+      return reader_warn(reader,
+                         "member %" PRId64 " is a bar, whose stress is uniform, so the residual "
+                         "stress of '%s' does not act in it",
+                         bar->id, model->shapes[bar->shape].name);
+  return HONE_OK;
+}
+
 Status frame_finish(const Frame *frame) {
   Reader *reader = frame->reader;
   Model *model = reader->model;
@@ -81,5 +129,7 @@ Status frame_finish(const Frame *frame) {
   TRY(drop_unmet_nodes(reader));
   reader->size = model_size(model);
   TRY(model_finish_members(model, reader->error));
+  TRY(remark_on_axes(reader));
+  TRY(warn_of_stressed_bars(reader));
   return remark_on_loose_parts(reader);
 }

@@ -76,10 +76,10 @@ static Status read_ends(const Reader *reader, Field options, Member *member) {
   TRY(read_pair(field_get(options, "ends"), ends));
   TRY(read_pair(field_get(options, "warping"), warping));
   for (int side = 0; side < 2; side++) {
-    int fixed = member->warping_fixed[side];
+    int restraint = member->warping[side];
     TRY(read_end(reader, ends[side], &member->end[side]));
-    TRY(read_choice(warping[side], WORDS("free", "fixed"), &fixed));
-    member->warping_fixed[side] = fixed == 1;
+    TRY(read_choice(warping[side], WORDS_OF(WARPING_NAMES), &restraint));
+    member->warping[side] = (uint8_t)restraint;
   }
   return HONE_OK;
 }
@@ -126,7 +126,7 @@ static Status finish_bar(Field options, Member *bar) {
   for (int side = 0; side < 2; side++) {
     bar->end[side] = END_PINNED;
     bar->bow[side] = 0;
-    bar->warping_fixed[side] = false;
+    bar->warping[side] = WARPING_FREE;
   }
   return HONE_OK;
 }
@@ -140,7 +140,7 @@ static Status finish_beam(Frame *frame, Field options, Member *beam) {
                         shape->name);
   frame->warping_used |= warps;
   for (int side = 0; side < 2; side++) {
-    beam->warping_fixed[side] &= warps;
+    beam->warping[side] = warps ? beam->warping[side] : WARPING_FREE;
     TRY(joint_in_timber(frame->reader, shape->material, &beam->end[side]));
   }
   return HONE_OK;

@@ -4,9 +4,10 @@
 #include "base/vec3.h"
 #include "input/input_limits.h"
 #include "input/reader.h"
+#include "input/span_load.h"
 
 #define NODE_KEYS "fx", "fy", "fz", "mx", "my", "mz", "ux", "uy", "uz", "rx", "ry", "rz"
-#define LINE_KEYS "qx", "qy", "qz"
+#define MEMBER_KEYS "qx", "qy", "qz", "at", "over", "axes", "height"
 #define AREA_KEYS "px", "py", "pz"
 
 /* The case being read. Its lists are used again for the next. */
@@ -15,6 +16,7 @@ typedef struct {
   LoadCase *load_case;
   LIST(NodeLoad) forces, settlements;
   LIST(MemberLoad) lines;
+  LIST(SpanLoad) spans;
 } Draft;
 
 /* `given` is whether any of the keys is there. */
@@ -93,16 +95,20 @@ static Status read_vector(const Reader *reader, Field item, Words keys, double v
   return check_in_plane(reader->model, item, vector);
 }
 
-static Status read_line_load(Draft *draft, Field item) {
+static Status read_member_load(Draft *draft, Field item) {
   Reader *reader = draft->reader;
-  MemberLoad load = {0};
-  TRY(check_keys(item, WORDS("members"), WORDS(LINE_KEYS)));
-  TRY(read_vector(reader, item, WORDS(LINE_KEYS), load.q));
+  SpanLoad load;
+  TRY(read_span_load(item, &load));
   TRY(select_members(reader, field_get(item, "members")));
   TRY(count_entries(reader, item, reader->selected.count));
+  MemberLoad line = {.q = {load.value[0], load.value[1], load.value[2]}};
   for (int k = 0; k < reader->selected.count; k++) {
-    load.member = reader->selected.items[k];
-    TRY(APPEND(reader->scratch, draft->lines, load));
+    load.member = line.member = reader->selected.items[k];
+    TRY(check_span_load(reader->model, item, &load));
+    if (span_load_is_plain(&load))
+      TRY(APPEND(reader->scratch, draft->lines, line));
+    else
+      TRY(APPEND(reader->scratch, draft->spans, load));
   }
   return HONE_OK;
 }
@@ -154,27 +160,29 @@ static Status read_item(Draft *draft, Field item) {
   if (field_get(item, "nodes").value)
     return read_node_load(draft, item);
   if (field_get(item, "members").value)
-    return read_line_load(draft, item);
+    return read_member_load(draft, item);
   if (field_get(item, "self_weight").value)
     return read_self_weight(draft, item);
   if (field_get(item, "faces").value)
     return read_area_load(draft, item);
   TRY(check_keys(item, NO_WORDS,
-                 WORDS("nodes", "members", "faces", "self_weight", NODE_KEYS, LINE_KEYS, AREA_KEYS,
-                       "projected")));
+                 WORDS("nodes", "members", "faces", "self_weight", NODE_KEYS, MEMBER_KEYS,
+                       AREA_KEYS, "projected")));
   return REFUSE_FIELD(item, "a load needs nodes, members, faces or self_weight");
 }
 
 static Status read_case(Draft *draft, Field items) {
   Arena *arena = &draft->reader->model->arena;
   LoadCase *load_case = draft->load_case;
-  draft->forces.count = draft->settlements.count = draft->lines.count = 0;
+  draft->forces.count = draft->settlements.count = draft->lines.count = draft->spans.count = 0;
   items.key = "a load";
   for (int k = 0; k < field_spread_count(items); k++)
     TRY(read_item(draft, field_spread_item(items, k)));
   load_case->force_count = draft->forces.count;
   load_case->settlement_count = draft->settlements.count;
   load_case->member_load_count = draft->lines.count;
+  load_case->span_load_count = draft->spans.count;
+  TRY(KEEP(arena, load_case->span_loads, draft->spans));
   TRY(KEEP(arena, load_case->forces, draft->forces));
   TRY(KEEP(arena, load_case->settlements, draft->settlements));
   return KEEP(arena, load_case->member_loads, draft->lines);

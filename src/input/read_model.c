@@ -3,6 +3,7 @@
 
 #include "input/input.h"
 #include "input/reader.h"
+#include "model/checks.h"
 
 typedef struct {
   Reader reader;
@@ -86,6 +87,8 @@ static Status read_parts(Reader *reader, Field root) {
   TRY(read_frame(reader, root));
   TRY(read_supports(reader, field_get(root, "supports")));
   TRY(read_loads(reader, field_get(root, "loads")));
+  TRY(model_connect_members(reader->model, reader->scratch));
+  TRY(model_find_load_points(reader->model, reader->scratch));
   TRY(read_combinations(reader, field_get(root, "combinations")));
   TRY(read_analyses(reader, field_get(root, "analyses")));
   return keep_remarks(reader);

@@ -1,12 +1,14 @@
+#include <ctype.h>
 #include <math.h>
 
 #include "input/reader.h"
 
 #define NEEDS(...) WORDS("shape", "material", __VA_ARGS__)
-#define TAKES(...) WORDS(__VA_ARGS__, "J", "Cw")
+#define OF_ANY_SHAPE "J", "Cw", "shear", "residual"
+#define TAKES(...) WORDS(__VA_ARGS__, OF_ANY_SHAPE)
 
 static Status check_section_keys(Field field, int kind) {
-  const Words overrides = WORDS("J", "Cw");
+  const Words overrides = WORDS(OF_ANY_SHAPE);
   switch (kind) {
   case SHAPE_PIPE:
     return check_keys(field, NEEDS("d", "t"), overrides);
@@ -15,21 +17,21 @@ static Status check_section_keys(Field field, int kind) {
   case SHAPE_RECT:
     return check_keys(field, NEEDS("h", "b"), overrides);
   case SHAPE_BOX:
-    return check_keys(field, NEEDS("h", "b", "tw"), TAKES("tf", "tf_top", "tf_bottom"));
+    return check_keys(field, NEEDS("h", "b", "tw"), TAKES("tf", "tf_top", "tf_bottom", "r"));
   case SHAPE_I:
     return check_keys(field, NEEDS("h", "tw"),
-                      TAKES("b", "b_top", "b_bottom", "tf", "tf_top", "tf_bottom"));
+                      TAKES("b", "b_top", "b_bottom", "tf", "tf_top", "tf_bottom", "r"));
   case SHAPE_CHANNEL:
   case SHAPE_TEE:
-    return check_keys(field, NEEDS("h", "b", "tw", "tf"), overrides);
+    return check_keys(field, NEEDS("h", "b", "tw", "tf"), TAKES("r"));
   case SHAPE_ANGLE:
-    return check_keys(field, NEEDS("h", "b", "t"), overrides);
+    return check_keys(field, NEEDS("h", "b", "t"), TAKES("r"));
   case SHAPE_GENERAL:
-    return check_keys(field, NEEDS("A"), TAKES("Iy", "Iz", "Asy", "Asz"));
+    return check_keys(field, NEEDS("A"), WORDS("Iy", "Iz", "Asy", "Asz", "J", "Cw", "shear"));
   default: /* to tell a misspelt `shape` from a missing one */
     return check_keys(field, WORDS("shape"),
                       TAKES("material", "d", "t", "h", "b", "b_top", "b_bottom", "tw", "tf",
-                            "tf_top", "tf_bottom", "A", "Iy", "Iz", "Asy", "Asz"));
+                            "tf_top", "tf_bottom", "r", "A", "Iy", "Iz", "Asy", "Asz"));
   }
 }
 
@@ -56,6 +58,7 @@ static Status read_dimensions(Field field, Shape *shape) {
   for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++)
     TRY(read_number(field_get(field, sizes[k].key), POSITIVE, sizes[k].value));
   TRY(read_number(field_get(field, "Cw"), NOT_NEGATIVE, &shape->Cw));
+  TRY(read_number(field_get(field, "r"), NOT_NEGATIVE, &shape->r));
   shape->has_J = field_get(field, "J").value != NULL;
   shape->has_Cw = field_get(field, "Cw").value != NULL;
   TRY(read_flanges(field, WORDS("b", "b_top", "b_bottom"), shape->kind == SHAPE_I, &shape->b_top,
@@ -96,6 +99,56 @@ static Status check_plates(Field field, const Shape *shape) {
   }
 }
 
+/* The largest radius that leaves some of each plate flat. */
+static double room_for_radius(const Shape *shape) {
+  const double narrow = fmin(shape->b_top, shape->b_bottom);
+  const double web = shape->h - shape->tf_top - shape->tf_bottom;
+  switch (shape->kind) {
+  case SHAPE_BOX:
+    return fmin(shape->h, shape->b) / 2;
+  case SHAPE_I:
+    return fmin(narrow - shape->tw, web) / 2;
+  case SHAPE_CHANNEL:
+    return fmin(narrow - shape->tw, web / 2);
+  case SHAPE_TEE:
+    return fmin((narrow - shape->tw) / 2, shape->h - shape->tf_top);
+  case SHAPE_ANGLE:
+    return fmin(shape->h, shape->b) - shape->t;
+  default:
+    return INFINITY;
+  }
+}
+
+static Status read_shear(Field field, Shape *shape) {
+  const Field shear = field_get(field, "shear");
+  const bool has_areas = shape->Asy > 0 || shape->Asz > 0;
+  TRY(read_flag(shear, &shape->shear));
+  if (shape->kind != SHAPE_GENERAL || !shear.value || shape->shear == has_areas)
+    return HONE_OK;
+  return REFUSE_FIELD(shear, "a general section deforms in shear if it has Asy or Asz: %s",
+                      has_areas ? "leave those out" : "give those");
+}
+
+static Status read_residual(Field residual, const Material *material, Shape *shape) {
+  if (!residual.value)
+    return HONE_OK;
+  if (field_is(residual, VALUE_TEXT) && isalpha((unsigned char)*residual.value->text)) {
+    int pattern = 0;
+    TRY(read_choice(residual, WORDS_OF(RESIDUAL_NAMES), &pattern));
+    shape->residual = (ResidualKind)(RESIDUAL_ROLLED + pattern);
+  } else {
+    TRY(read_number(residual, FRACTION, &shape->residual_share));
+    if (shape->kind != SHAPE_I)
+      return REFUSE_FIELD(residual, "residual may be a share of fy only for an I; use %s",
+                          words_list(WORDS_OF(RESIDUAL_NAMES)).text);
+    shape->residual = shape->residual_share > 0 ? RESIDUAL_SHARE : RESIDUAL_NONE;
+  }
+  if (shape->residual != RESIDUAL_NONE && material->law == LAW_ELASTIC)
+    return REFUSE_FIELD(residual, "residual stress is a share of fy, and material '%s' is elastic",
+                        material->name);
+  return HONE_OK;
+}
+
 static Status read_section(const Reader *reader, Field field, Shape *shape) {
   int kind = -1;
   TRY(read_choice(field_get(field, "shape"), WORDS_OF(SHAPE_NAMES), &kind));
@@ -104,7 +157,13 @@ static Status read_section(const Reader *reader, Field field, Shape *shape) {
   TRY(read_reference(field_get(field, "material"), "material", &reader->material_names,
                      &shape->material));
   TRY(read_dimensions(field, shape));
-  return check_plates(field, shape);
+  TRY(check_plates(field, shape));
+  if (!(shape->r < room_for_radius(shape)))
+    return REFUSE_FIELD(field_get(field, "r"), "r (%g) does not fit: it must be less than %g",
+                        shape->r, room_for_radius(shape));
+  TRY(read_shear(field, shape));
+  return read_residual(field_get(field, "residual"), &reader->model->materials[shape->material],
+                       shape);
 }
 
 Status read_sections(Reader *reader, Field sections) {

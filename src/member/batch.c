@@ -4,6 +4,7 @@
 
 #include "member/geometry.h"
 #include "member/lane_data.h"
+#include "member/mesh.h"
 #include "member/spring.h"
 
 enum { SPINS = 070, TWIST = 010 };
@@ -29,15 +30,24 @@ static unsigned joint_freedoms(const Model *model, int end, MemberKind *kind) {
 }
 
 MemberKind member_kind(const Model *model, const Member *member, const Section *section) {
-  MemberKind kind = {.freedoms = 6};
+  MemberKind kind = {
+      .divisions = member->divisions, .freedoms = 6, .span_loads = member->load_points != NULL};
   if (member->bar)
     return kind;
-  kind.divisions = member->divisions;
+  const MemberMesh mesh = member_mesh(model, member, section);
+  double shear[2];
+  member_shear_lengths(model, member, section, shear);
+  kind.elements = (uint8_t)mesh.count;
+  kind.middle = (uint8_t)mesh.middle;
+  kind.halfway = mesh.halfway;
+  kind.even = mesh.even;
+  kind.shears = shear[0] > 0 || shear[1] > 0;
   kind.freedoms = section->warps ? 7 : 6;
   kind.held = held_by_plane(model, member);
   kind.offset = section->shear_centre[0] != 0 || section->shear_centre[1] != 0;
   for (int e = 0; e < 2; e++) {
-    const unsigned warping = section->warps && !member->warping_fixed[e] ? 1U << WARP : 0;
+    const unsigned warping = section->warps && member->warping[e] == WARPING_FREE ? 1U << WARP : 0;
+    kind.shares[e] = member->warping[e] == WARPING_CONTINUOUS;
     kind.end_free[e] = (joint_freedoms(model, member->end[e], &kind) | warping) & ~kind.held;
     kind.turns[e] = member->end[e] != END_PINNED;
   }
@@ -54,7 +64,7 @@ static void add_link_freedom(BatchPlan *plan, int end, int slot) {
 
 void batch_plan(MemberKind kind, BatchPlan *plan) {
   *plan = (BatchPlan){.kind = kind, .stored_size = PACKED_SIZE(3)};
-  if (kind.divisions == 0)
+  if (kind.elements == 0)
     return;
   for (int e = 0; e < 2; e++)
     for (int d = 0; d < kind.freedoms; d++)
@@ -64,12 +74,16 @@ void batch_plan(MemberKind kind, BatchPlan *plan) {
   for (int e = 0; e < 2; e++)
     for (int axis = 0; kind.turns[e] && axis < 3; axis++)
       add_link_freedom(plan, e, NODE_SPIN + axis);
+  plan->spins_end = plan->count;
+  for (int e = 0; e < 2; e++)
+    if (kind.shares[e])
+      add_link_freedom(plan, e, WARP);
   plan->linked = plan->private_count > 0 || kind.offset || kind.freedoms > 6;
 
-  const size_t divisions = kind.divisions, count = plan->linked ? plan->count : 0;
-  plan->pose_size = (divisions + 1) * (kind.freedoms + 1);
-  plan->vector_size = (divisions - 1) * kind.freedoms + plan->private_count;
-  plan->stored_size = divisions * PACKED_SIZE(element_size(kind.freedoms)) +
+  const size_t elements = kind.elements, count = plan->linked ? plan->count : 0;
+  plan->pose_size = (elements + 1) * (kind.freedoms + 1);
+  plan->vector_size = (elements - 1) * kind.freedoms + plan->private_count;
+  plan->stored_size = elements * PACKED_SIZE(element_size(kind.freedoms)) +
                       count * LANES_IN(LinkColumn) + PACKED_SIZE(count);
 }
 
@@ -80,27 +94,29 @@ bool batch_entry_is_free(const BatchPlan *plan, size_t index) {
 
 /* Lanes in each of a batch's arrays. */
 typedef struct {
-  size_t elements, springs, strains, factor;
+  size_t elements, springs, strains, inner, factor;
 } ArraySizes;
 
 static ArraySizes array_sizes(const BatchPlan *plan) {
-  const size_t divisions = plan->kind.divisions;
+  const size_t elements = plan->kind.elements;
   const int freedoms = plan->kind.freedoms;
-  if (divisions == 0)
+  if (elements == 0)
     return (ArraySizes){.strains = 1};
   const size_t link =
       plan->count * LANES_IN(LinkColumn) + (size_t)plan->private_count * (plan->count + 3);
-  return (ArraySizes){.elements = divisions * element_stride(freedoms),
+  return (ArraySizes){.elements = elements * element_stride(freedoms),
                       .springs = plan->private_count * LANES_IN(SpringLanes),
-                      .strains = 2 * divisions * section_strain_count(freedoms),
-                      .factor = (divisions - 1) * station_factor_size(freedoms) +
+                      .strains = 2 * elements * kept_strain_count(freedoms),
+                      .inner = elements * INNER_COUNT,
+                      .factor = (elements - 1) * station_factor_size(freedoms) +
                                 (plan->linked ? link : 0)};
 }
 
 size_t batch_bytes(const BatchPlan *plan) {
   const ArraySizes sizes = array_sizes(plan);
   return sizeof(MemberLanes) + sizeof(OutcomeLanes) +
-         sizeof(double) * (sizes.elements + sizes.springs + sizes.strains + sizes.factor);
+         sizeof(double) *
+             (sizes.elements + sizes.springs + sizes.strains + sizes.inner + sizes.factor);
 }
 
 size_t batch_doubles(const Batch *batch) {
@@ -116,13 +132,14 @@ Status batch_place(Batch *batch, double *memory, Arena *arena) {
   batch->springs = batch->elements + sizes.elements * width;
   batch->strains = batch->springs + sizes.springs * width;
   batch->factor = batch->strains + sizes.strains * width;
+  batch->inner = batch->factor + sizes.factor * width;
   return TAKE(arena, batch->yielded, batch_section_count(batch->plan));
 }
 
 size_t batch_history_size(const Batch *batch, int l) {
   const Section *section = batch->section[l];
-  const size_t fibres = batch->plan->kind.divisions ? section->fibre_count : 1;
-  return sizeof(SectionHistory) / sizeof(double) + fibres * section->law.history_size;
+  return sizeof(SectionHistory) / sizeof(double) +
+         (batch->plan->kind.elements ? section->history.size : (size_t)section->law.history_size);
 }
 
 Status batch_take_history(Batch *batch, int section, int l, Arena *arena,
@@ -136,6 +153,9 @@ Status batch_take_history(Batch *batch, int section, int l, Arena *arena,
   *history = arena_take(arena, batch_history_size(batch, l), sizeof(double));
   if (!batch->history || !*history)
     return HONE_SYSTEM;
+  if (batch->plan->kind.elements && batch->section[l]->history.size > 0)
+    memcpy((*history)->fibres, batch->section[l]->virgin,
+           batch->section[l]->history.size * sizeof(double));
   batch->history[section * batch->width + l] = *history;
   batch->yielded[section] |= 1U << l;
   return HONE_OK;
@@ -144,6 +164,7 @@ Status batch_take_history(Batch *batch, int section, int l, Arena *arena,
 void batch_forget(Batch *batch) {
   batch->history = NULL;
   memset(batch->yielded, 0, batch_section_count(batch->plan));
+  memset(batch->inner, 0, array_sizes(batch->plan).inner * batch->width * sizeof(double));
   for (int l = 0; l < batch->width; l++)
     for (int p = 0; p < batch->plan->private_count; p++) {
       double *lanes = batch->springs + p * LANES_IN(SpringLanes) * batch->width;

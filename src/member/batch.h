@@ -7,24 +7,29 @@
 
 /* What the members of a batch share. All bytes, so that kinds can be compared with memcmp. */
 typedef struct {
-  uint8_t divisions;   /* 0 for a bar */
-  uint8_t freedoms;    /* at a station: 6, or 7 with warping */
-  uint8_t held;        /* bit d: a plane holds freedom d of every station */
-  uint8_t end_free[2]; /* bit d: the end moves in d relative to its node */
-  uint8_t turns[2];    /* the end turns with its node, as all but a ball joint do */
-  uint8_t offset;      /* the shear centre is off the centroid */
-  uint8_t sprung;      /* some spring has slack or yields */
+  uint8_t elements;              /* 0 for a bar */
+  uint8_t divisions;             /* of its stored shape */
+  uint8_t middle, halfway, even; /* as in MemberMesh */
+  uint8_t freedoms;              /* at a station: 6, or 7 with warping */
+  uint8_t held;                  /* bit d: a plane holds freedom d of every station */
+  uint8_t end_free[2];           /* bit d: the end moves in d relative to its node */
+  uint8_t turns[2];              /* the end turns with its node, as all but a ball joint do */
+  uint8_t shares[2];             /* the end shares its warping with the next member */
+  uint8_t shears;                /* it deforms in shear */
+  uint8_t span_loads;            /* some case has a SpanLoad on it */
+  uint8_t offset;                /* the shear centre is off the centroid */
+  uint8_t sprung;                /* some spring has slack or yields */
 } MemberKind;
 
 enum { MAX_LINK_FREEDOMS = 20, NODE_SPIN = 7 };
 
 /* The link freedoms move a member's two end stations, beside its nodes' translations: the private
-   ones first, then the nodes' spins. In a full vector a member has its interior stations' freedoms,
-   then its private link freedoms. */
+   ones first, then the nodes' spins, then shared warping. In a full vector a member has its
+   interior stations' freedoms, then its private link freedoms. */
 typedef struct {
   MemberKind kind;
   bool linked; /* false if the end stations are simply the nodes */
-  int private_count, count;
+  int private_count, spins_end, count;
   uint8_t end[MAX_LINK_FREEDOMS];
   uint8_t slot[MAX_LINK_FREEDOMS]; /* a station's freedom, or NODE_SPIN plus an axis */
 
@@ -36,22 +41,25 @@ typedef struct {
 typedef struct {
   double strain[SECTION_STRAINS];
   double stored, dissipated; /* for a unit of length */
-  double fibres[]; /* [history_size][fibre_count] for sliders, else [fibre_count][history_size] */
+  double fibres[];           /* as in HistoryLayout; a bar's is that of its law */
 } SectionHistory;
 
 /* Arrays of doubles here hold lanes: see lane_data.h. */
 typedef struct {
   const BatchPlan *plan;
   int width, count;
-  int member[MAX_LANES];  /* the owner's index; a padding lane repeats the last member */
-  int node[2][MAX_LANES]; /* rows of the node arrays; a padding lane has a spare row at rest */
+  int member[MAX_LANES];     /* the owner's index; a padding lane repeats the last member */
+  int node[2][MAX_LANES];    /* rows of the node arrays; a padding lane has a spare row at rest */
+  int warping[2][MAX_LANES]; /* likewise, where the kind shares its warping */
+  double warping_scale;      /* from the first entry of such a row to a rate of twist */
   const Section *section[MAX_LANES];
   const Joint *joint[2][MAX_LANES];     /* NULL for a rigid or pinned end */
   size_t pose_at, vector_at, stored_at; /* offsets in doubles */
   double *constants;                    /* MemberLanes */
-  double *elements;                     /* [divisions] ElementLanes */
+  double *elements;                     /* [elements] ElementLanes */
   double *springs;                      /* [private_count] SpringLanes */
-  double *strains;                      /* [sections][section_strain_count], last evaluated */
+  double *strains;                      /* [sections][kept_strain_count], last evaluated */
+  double *inner;                        /* [elements][INNER_COUNT], where each search starts */
   double *outcome;                      /* OutcomeLanes */
   double *factor;                       /* the condensed tangent's eliminated part */
   uint8_t *yielded;                     /* [sections] bit l: lane l has a history */
@@ -61,9 +69,9 @@ typedef struct {
 MemberKind member_kind(const Model *model, const Member *member, const Section *section);
 void batch_plan(MemberKind kind, BatchPlan *plan);
 
-/* Two Gauss sections an element; a bar has one. */
+/* Two sections an element; a bar has one. */
 static inline int batch_section_count(const BatchPlan *plan) {
-  return plan->kind.divisions ? 2 * plan->kind.divisions : 1;
+  return plan->kind.elements ? 2 * plan->kind.elements : 1;
 }
 
 /* Whether entry `index` of a member's part of a full vector is an unknown. */

@@ -1,12 +1,11 @@
 #include "member/geometry.h"
 
 #include "member/lane_data.h"
+#include "member/mesh.h"
 
 int member_plane_axis(const Model *model, const Member *member) {
-  double chord[3], axes[3][3] = {{0}};
-  member_chord(model, member, NULL, chord);
-  (void)member_axes(member, chord, axes);
-  return fabs(axes[1][model->plane_normal]) >= fabs(axes[2][model->plane_normal]) ? 1 : 2;
+  const Vec3 normal = mat3_column(member_frame(model, member), model->plane_normal);
+  return fabs(normal.v[1]) >= fabs(normal.v[2]) ? 1 : 2;
 }
 
 /* The basis is the member's axes. In a plane frame it is rolled until one axis is the plane's
@@ -26,28 +25,42 @@ static void set_basis(const Model *model, const Member *member, double axes[3][3
   lanes->roll = quat_from_vector(vec3(angle, 0, 0));
 }
 
-static SectionLanes section_lanes(const Section *section, double element_length) {
+/* The sections of an element whose law softens would part ways, so they keep its own strains. */
+static SectionLanes section_lanes(const Model *model, const Member *member,
+                                  const Section *section) {
+  const double linear = section->law.linear_strain, shear = section->reach_shear;
   SectionLanes lanes = {.torsion = section->G * section->J,
                         .polar_radius2 = section->polar_radius2,
                         .shear_centre = {section->shear_centre[0], section->shear_centre[1]},
                         .reach_radius = section->reach_radius,
-                        .linear_strain = section->law.linear_strain,
-                        .yield_strain = section->law.yield_strain};
+                        .reach_shear = shear,
+                        .reach_residual = member->bar ? 0 : section->reach_residual,
+                        .shear_cost = shear * shear / fmax(linear, 1e-30),
+                        .yield_strain = section->law.yield_strain,
+                        .mixed = !model->legacy && !law_softens(&section->law)};
+  lanes.linear_strain = linear - lanes.reach_residual;
   for (int k = 0; k < SECTION_STRAINS; k++) {
     lanes.reach[k] = section->reach[k];
     for (int j = 0; j <= k; j++)
       lanes.elastic[packed(k, j)] = section->elastic[k][j];
   }
-  const double shear_area[2] = {section->Asz, section->Asy};
-  for (int axis = 0; axis < 2; axis++) {
-    const int k = SECTION_BEND_Y + axis;
-    const double bending = 12 * section->elastic[k][k] / element_length;
-    const double ratio =
-        shear_area[axis] > 0 ? bending / (section->G * shear_area[axis] * element_length) : 0;
-    lanes.bending_share[axis] = 1 / (1 + ratio);
-    lanes.shear_stiffness[axis] = bending * ratio;
-  }
+  member_shear_lengths(model, member, section, lanes.shear_length2);
   return lanes;
+}
+
+static void set_noise(const Member *member, const MemberMesh *mesh, MemberLanes *lanes) {
+  const SectionLanes *section = &lanes->section;
+  for (int k = 0; k < mesh->count; k++) {
+    const double length = lanes->length * (mesh->at[k + 1] - mesh->at[k]);
+    double stiffness = section->elastic[0];
+    for (int axis = 0; axis < 2 && !member->bar; axis++)
+      stiffness = fmax(stiffness,
+                       12 * section->elastic[packed(SECTION_BEND_Y + axis, SECTION_BEND_Y + axis)] /
+                           (length * length + section->shear_length2[axis]));
+    const double square = stiffness * stiffness * (mesh->count + 1) / mesh->count;
+    lanes->noise[0] += square;
+    lanes->noise[1] += square / (length * length);
+  }
 }
 
 /* The least rotation that takes x to the unit vector `direction`. */
@@ -55,40 +68,38 @@ static Quat swing_to(Vec3 direction) {
   return quat_unit((Quat){1 + direction.v[0], vec3(0, -direction.v[2], direction.v[1])});
 }
 
-/* Station `k` of the bowed member: where it lies off its chord, and its section. `tilt` takes the
-   basis's x to that chord. */
-static Station bowed_station(const Member *member, const MemberLanes *lanes, Quat tilt, int k) {
-  const int divisions = member->divisions;
+/* The station `at` that share of the bowed member: where it lies off its chord, and its section.
+   `tilt` takes the basis's x to that chord. */
+static Station bowed_station(const Member *member, const MemberLanes *lanes, Quat tilt, double at) {
   Station station = {.q = lanes->roll};
   if (member->bow[0] != 0 || member->bow[1] != 0) {
-    const double phase = M_PI * k / divisions;
+    const double phase = M_PI * at;
     const Vec3 bow = quat_rotate(lanes->roll, vec3(0, member->bow[0], member->bow[1]));
     const Vec3 tangent = vec3_unit(vec3_axpy(M_PI * cos(phase), bow, vec3(1, 0, 0)));
     station.q = quat_multiply(swing_to(tangent), lanes->roll);
-    station.u = vec3_scale(k < divisions ? lanes->length * sin(phase) : 0, bow);
+    station.u = vec3_scale(at < 1 ? lanes->length * sin(phase) : 0, bow);
   }
   station.u = vec3_add(station.u, quat_rotate(station.q, shear_centre_arm(&lanes->section)));
   return (Station){.u = quat_rotate(tilt, station.u), .q = quat_multiply(tilt, station.q)};
 }
 
-static void shape_elements(Batch *batch, int l, const Member *member, MemberLanes *lanes,
-                           double *reference) {
-  const int divisions = member->divisions, freedoms = batch->plan->kind.freedoms;
-  const Vec3 straight = vec3(lanes->chord.v[0] / divisions, lanes->chord.v[1] / divisions,
-                             lanes->chord.v[2] / divisions);
+static void shape_elements(Batch *batch, int l, const Member *member, const MemberMesh *mesh,
+                           MemberLanes *lanes, double *reference) {
+  const int freedoms = batch->plan->kind.freedoms;
   const Quat tilt = swing_to(vec3_unit(lanes->chord));
   Vec3 previous = vec3_zero();
-  for (int k = 0; k <= divisions; k++) {
-    const Station station = bowed_station(member, lanes, tilt, k);
+  for (int k = 0; k <= mesh->count; k++) {
+    const Station station = bowed_station(member, lanes, tilt, mesh->at[k]);
     if (k == 0) {
       lanes->origin = vec3_add(lanes->origin, station.u);
     } else {
-      const Vec3 chord = vec3_add(straight, vec3_sub(station.u, previous));
-      batch_weave(batch, l, &chord, 3,
+      ElementLanes element = {.share = mesh->at[k] - mesh->at[k - 1], .lean = mesh->lean[k - 1]};
+      element.chord = vec3_axpy(element.share, lanes->chord, vec3_sub(station.u, previous));
+      batch_weave(batch, l, &element, element_stride(freedoms),
                   batch->elements + (k - 1) * element_stride(freedoms) * batch->width);
     }
     previous = station.u;
-    const bool is_end = k == 0 || k == divisions;
+    const bool is_end = k == 0 || k == mesh->count;
     if (is_end)
       lanes->end_section[k > 0] = station.q;
     const Station stored = {.q = is_end ? quat_identity() : station.q};
@@ -119,12 +130,12 @@ bool batch_shape_lane(Batch *batch, int l, const Model *model, const Member *mem
       vec3_add(vec3(lanes.length, 0, 0), mat3_apply(lanes.basis, vec3_sub(offsets[1], offsets[0])));
 
   const Section *section = batch->section[l];
-  const double element_length = lanes.length / (member->bar ? 1 : member->divisions);
-  lanes.section = section_lanes(section, element_length);
-  const double bending = member->bar ? 0 : 12 * section->law.E * fmax(section->Iy, section->Iz);
-  lanes.stiffness = fmax(section->law.E * section->A, bending / (element_length * element_length));
+  const MemberMesh mesh = member_mesh(model, member, section);
+  lanes.section = section_lanes(model, member, section);
+  lanes.middle = mesh.at[mesh.middle];
+  set_noise(member, &mesh, &lanes);
   if (!member->bar) {
-    shape_elements(batch, l, member, &lanes, reference);
+    shape_elements(batch, l, member, &mesh, &lanes, reference);
     set_springs(batch, l);
   }
   batch_weave(batch, l, &lanes, LANES_IN(MemberLanes), batch->constants);

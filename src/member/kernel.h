@@ -25,15 +25,17 @@ typedef struct {
   double length;
 } Motion;
 
-/* constant + factor variable, each [member][3] in global axes or NULL. */
+/* The loads on members: the first of each pair, plus `factor` times the second. Any may be NULL. */
 typedef struct {
-  double (*constant)[3], (*variable)[3];
+  double (*line[2])[3];  /* [member][3] uniform, in global axes */
+  const double *span[2]; /* EndLoad rows: see span_loads.h */
+  const int *span_start; /* [member] its first row */
   double factor;
-} LineLoad;
+} MemberLoads;
 
 typedef struct {
   Pose pose;
-  LineLoad line;
+  MemberLoads loads;
   const Motion *linear; /* if given, strains are linear in this move away from `pose` */
   bool elastic;         /* laws and springs are taken as linear */
   bool condense;
@@ -48,6 +50,8 @@ typedef struct {
 typedef struct {
   /* [12][12] lanes, condensed onto the nodes: global and scaled. */
   _Alignas(64) double matrix[144 * MAX_LANES];
+  /* [2][14] lanes: for each end that shares its warping, its row over those 12 and then the two. */
+  double warping[28 * MAX_LANES];
   double work[MAX_LANES];     /* probe . residual */
   double residual[MAX_LANES]; /* the squared norm of its private entries */
   double negative[MAX_LANES]; /* pivots of the private freedoms */
@@ -74,7 +78,7 @@ typedef struct {
 typedef struct {
   Pose pose, reference;
   const Motion *linear; /* as in the evaluation */
-  LineLoad line;
+  MemberLoads loads;
   bool is_mode; /* leave bow and imperfection out of the shape */
 } ReportTask;
 
@@ -100,8 +104,9 @@ typedef struct {
   void (*reduce)(const Batch *batch, const Motion *vector);
   void (*substitute)(const Batch *batch, const Motion *vector);
 
-  /* The forces of a line load at `pose`. */
-  void (*load)(const Batch *batch, const Pose *pose, const LineLoad *line, const Motion *forces);
+  /* The forces of the loads on members at `pose`. */
+  void (*load)(const Batch *batch, const Pose *pose, const MemberLoads *loads,
+               const Motion *forces);
 
   /* stored times move: into `forces`, or if `products` [width] is given, dotted with `forces`. */
   void (*multiply)(const Batch *batch, const double *stored, const Motion *move,
@@ -114,7 +119,8 @@ typedef struct {
   void (*forces_transposed)(const Batch *batch, const ReportTask *task, const double *stored,
                             const double *weights, const Motion *gradient);
 
-  /* The centroid's global displacement at each station, into rows start[member] on of `shape`. */
+  /* The centroid's global displacement at each even station, into rows start[member] on of `shape`.
+   */
   void (*shape)(const Batch *batch, const ReportTask *task, const int *start, double (*shape)[3]);
 
   /* Into `motions` [member]: the change by `move` at `pose`, or if that is NULL, `pose`'s own. */

@@ -27,8 +27,18 @@ INLINE int deformation_count(int freedoms) {
 INLINE int section_strain_count(int freedoms) {
   return freedoms - 2;
 }
+
+/* As a batch keeps them, a section's strains are followed by its rate of twist. */
+enum { MAX_KEPT_STRAINS = SECTION_STRAINS + 1 };
+INLINE int kept_strain_count(int freedoms) {
+  return section_strain_count(freedoms) + 1;
+}
+
+/* The unknowns inside an element that has yielded: see kernel/mixed.h. */
+enum { INNER_AXIAL, INNER_TWIST, INNER_BEND_Y, INNER_BEND_Z, INNER_COUNT };
+
 INLINE size_t element_stride(int freedoms) {
-  return 4 + (size_t)deformation_count(freedoms);
+  return 6 + (size_t)deformation_count(freedoms);
 }
 
 /* Eliminating a station leaves its own factor, and a row for each freedom of an element. */
@@ -40,10 +50,13 @@ typedef struct {
   lane elastic[PACKED_SIZE(SECTION_STRAINS)];
   lane torsion, polar_radius2;
   lane shear_centre[2];
-  lane bending_share[2];   /* 1 / (1 + 12 EI / (G As l^2)), for bending about y and z */
-  lane shear_stiffness[2]; /* 12 EI / l times that ratio of flexibilities */
-  lane reach_radius, reach[SECTION_STRAINS];
-  lane linear_strain, yield_strain;
+  lane shear_length2[2]; /* member_shear_lengths() */
+  lane reach_radius, reach[SECTION_STRAINS], reach_shear, reach_residual;
+
+  /* A fibre is linear while its strain is within linear_strain - shear_cost twist^2. */
+  lane linear_strain, shear_cost;
+  lane yield_strain;
+  lane mixed; /* 1 if its sections are brought into equilibrium, and otherwise 0 */
 } SectionLanes;
 
 /* From the centroid to the shear centre, in the section's axes. */
@@ -55,14 +68,15 @@ typedef struct {
   Mat3 basis; /* rows in global axes */
   lane length;
   lane real;           /* 0 in a lane that only pads the batch */
-  lane stiffness;      /* the largest force for a unit of strain or slope, to judge round-off */
+  lane middle;         /* the station that starts the kind's middle element, as a share of it */
+  lane noise[2];       /* sums of squares of forces, for a unit of slope and of translation */
   Vec3 origin, chord;  /* stress-free: from the model's node i to the first station, and on to j */
   Quat roll;           /* from the basis to the member's axes */
   Quat end_section[2]; /* the stress-free end sections */
   SectionLanes section;
 } MemberLanes;
 
-/* A point of the shear centre's line, and the section there. A pose holds divisions + 1 of them,
+/* A point of the shear centre's line, and the section there. A pose holds elements + 1 of them,
    without `warp` if the section does not warp. The first and last hold the end's joint instead:
    its slide in `u`, and its rotation vector in `q.v`. */
 typedef struct {
@@ -75,14 +89,33 @@ typedef struct {
 typedef struct {
   Vec3 chord;
   lane length;
+  lane share, lean; /* of the member's length; and as in MemberMesh */
   lane deformation[MAX_DEFORMATIONS];
 } ElementLanes;
+
+/* The two sections of an element lie at Gauss's points, or where it leans, at Radau's. Either rule
+   is exact for an elastic element. Section g lies at 1/2 - spread / 12 of the length. */
+INLINE lane section_spread(lane lean, int g) {
+  const double gauss = 2 * 1.7320508075688772;
+  return (g ? -1.0 : 1.0) * (gauss + (4 - gauss) * lean * lean) - 2.0 * lean;
+}
+INLINE lane section_weight(lane lean, int g) {
+  return 0.5 + (g ? -0.25 : 0.25) * lean;
+}
+
+/* Loads on one end of an element. `force` acts at the centroid. `along` and `above` are sums of
+   forces times their arms along the section's x and z, which turn with it. */
+typedef struct {
+  Vec3 force, moment, along, above;
+  lane bimoment;
+} EndLoad;
 
 /* What an evaluation leaves for the results: the force and moment that the rest of the structure
    puts on end i, on the start of the middle element, and on end j. */
 typedef struct {
   lane action[3][6];
-  lane energy; /* of torsion, shear and linear springs */
+  lane shear[2]; /* of a member with span loads: the largest size of Vy and Vz at any station */
+  lane energy;   /* of shear, linear springs and the twist's wave */
 } OutcomeLanes;
 
 /* How one freedom of an end moves the end's station, in units of length and radians. */

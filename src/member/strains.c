@@ -1,19 +1,27 @@
 #include "member/strains.h"
 
-#include "member/lane_data.h"
+#include <string.h>
 
-/* A linear field's value at an element's end, from its values at the near and far Gauss points. */
-static const double NEAR_WEIGHT = 1.3660254037844386, FAR_WEIGHT = -0.3660254037844386;
+#include "member/lane_data.h"
+#include "section/slenderness.h"
 
 /* The section strains along a member: linear within each element. */
 typedef struct {
-  int divisions, count;
+  int elements, count;
+  double at[MAX_DIVISIONS + 1]; /* the stations, as shares of the length */
   double ends[MAX_DIVISIONS][2][SECTION_STRAINS];
 } StrainField;
 
 static double strain_at(const Batch *batch, int l, int section, int k) {
-  const int count = section_strain_count(batch->plan->kind.freedoms);
-  return batch->strains[(section * count + k) * batch->width + l];
+  return batch
+      ->strains[(section * kept_strain_count(batch->plan->kind.freedoms) + k) * batch->width + l];
+}
+
+static ElementLanes element_at(const Batch *batch, int l, int index) {
+  const size_t stride = element_stride(batch->plan->kind.freedoms);
+  ElementLanes element = {0};
+  batch_unweave(batch, l, batch->elements + index * stride * batch->width, stride, &element);
+  return element;
 }
 
 /* The Wagner and warping strains are taken where they are largest, which is at the tips too. */
@@ -28,33 +36,38 @@ static double surface_strain(const Section *section, int count, const double *st
 /* Gives a bound on the surface strain anywhere in the field. */
 static double read_field(const Batch *batch, int l, StrainField *field) {
   const Section *section = batch->section[l];
-  double bound = 0;
-  field->divisions = batch->plan->kind.divisions;
+  double bound = 0, largest[SECTION_STRAINS] = {0};
+  field->elements = batch->plan->kind.elements;
   field->count = section_strain_count(batch->plan->kind.freedoms);
-  for (int k = 0; k < field->count; k++) {
-    double largest = 0;
-    for (int e = 0; e < field->divisions; e++)
+  field->at[0] = 0;
+  for (int e = 0; e < field->elements; e++) {
+    const ElementLanes element = element_at(batch, l, e);
+    const double spread = section_spread(element.lean, 0), weight = section_weight(element.lean, 1);
+    field->at[e + 1] = field->at[e] + element.share;
+    for (int k = 0; k < field->count; k++) {
+      const double first = strain_at(batch, l, 2 * e, k);
+      const double above_mean = weight * (first - strain_at(batch, l, 2 * e + 1, k));
       for (int end = 0; end < 2; end++) {
-        const double value = NEAR_WEIGHT * strain_at(batch, l, 2 * e + end, k) +
-                             FAR_WEIGHT * strain_at(batch, l, 2 * e + 1 - end, k);
-        field->ends[e][end][k] = value;
-        largest = lane_max(largest, fabs(value));
+        field->ends[e][end][k] = first + above_mean * ((end ? -6 : 6) / spread - 1);
+        largest[k] = lane_max(largest[k], fabs(field->ends[e][end][k]));
       }
-    const bool bends = k == SECTION_BEND_Y || k == SECTION_BEND_Z;
-    bound += largest * (bends ? section->depth : section->reach[k]);
+    }
   }
+  for (int k = 0; k < field->count; k++)
+    bound += largest[k] *
+             (k == SECTION_BEND_Y || k == SECTION_BEND_Z ? section->depth : section->reach[k]);
   return bound;
 }
 
-/* The mean of the field over `width` elements from `from`. */
+/* The mean of the field over the share `width` of the member, from `from` on. */
 static void average(const StrainField *field, double from, double width,
                     double mean[SECTION_STRAINS]) {
   for (int k = 0; k < SECTION_STRAINS; k++)
     mean[k] = 0;
-  for (int e = (int)from; e < field->divisions && e < from + width; e++) {
-    const double low = fmax(from - e, 0), high = fmin(from + width - e, 1);
-    const double middle = (low + high) / 2;
-    for (int k = 0; k < field->count; k++)
+  for (int e = 0; e < field->elements && field->at[e] < from + width; e++) {
+    const double low = fmax(from, field->at[e]), high = fmin(from + width, field->at[e + 1]);
+    const double middle = ((low + high) / 2 - field->at[e]) / (field->at[e + 1] - field->at[e]);
+    for (int k = 0; k < field->count && high > low; k++)
       mean[k] += (high - low) / width *
                  ((1 - middle) * field->ends[e][0][k] + middle * field->ends[e][1][k]);
   }
@@ -62,27 +75,70 @@ static void average(const StrainField *field, double from, double width,
 
 double batch_surface_strain(const Batch *batch, int l, double length, double ignored) {
   const Section *section = batch->section[l];
-  if (batch->plan->kind.divisions == 0)
+  if (batch->plan->kind.elements == 0)
     return fabs(batch->strains[l]);
   StrainField field;
   if (section->depth == 0 || read_field(batch, l, &field) < ignored)
     return 0;
   /* The gauge length is tried before, across and after each station, and stays in the member. */
-  const double width = field.divisions * fmin(section->depth / length, 1);
+  const double width = fmin(section->depth / length, 1);
   double largest = 0, mean[SECTION_STRAINS];
-  for (int station = 0; station <= field.divisions; station++)
+  for (int station = 0; station <= field.elements; station++)
     for (int back = 0; back <= 2; back++) {
-      average(&field, fmin(fmax(station - back * width / 2, 0), field.divisions - width), width,
-              mean);
+      average(&field, fmin(fmax(field.at[station] - back * width / 2, 0), 1 - width), width, mean);
       largest = fmax(largest, surface_strain(section, field.count, mean));
     }
   return largest;
 }
 
-/* The Wagner strain is half its square. */
-double batch_twist_rate(const Batch *batch, int l) {
+double batch_shear_ratio(const Batch *batch, int l, double forces[3][6]) {
+  const Section *section = batch->section[l];
+  const MemberKind kind = batch->plan->kind;
+  if (kind.elements == 0 || !isfinite(section->torsion_resistance))
+    return 0;
+  double twist = 0, shear[2] = {0, 0};
+  for (int s = 0; s < 2 * kind.elements && section->reach_shear == 0; s++)
+    twist = lane_max(fabs(strain_at(batch, l, s, section_strain_count(kind.freedoms))), twist);
+  if (kind.span_loads) {
+    OutcomeLanes outcome;
+    batch_unweave(batch, l, batch->outcome, LANES_IN(OutcomeLanes), &outcome);
+    memcpy(shear, outcome.shear, sizeof shear);
+  }
+  for (int k = 0; k < 6; k++)
+    shear[k % 2] = lane_max(fabs(forces[k / 2][1 + k % 2]), shear[k % 2]);
+  return section_shear_ratio(section, shear, section->G * section->J * twist);
+}
+
+double batch_slenderness_ratio(const Batch *batch, int l) {
+  const Section *section = batch->section[l];
+  if (batch->plan->kind.elements == 0)
+    return slenderness_ratio(section, batch->strains[l], 0, 0);
   double largest = 0;
-  for (int s = 0; s < 2 * batch->plan->kind.divisions; s++)
-    largest = lane_max(largest, fabs(strain_at(batch, l, s, SECTION_WAGNER)));
-  return sqrt(2 * largest);
+  for (int s = 0; s < 2 * batch->plan->kind.elements; s++)
+    largest = fmax(largest, slenderness_ratio(section, strain_at(batch, l, s, SECTION_AXIAL),
+                                              strain_at(batch, l, s, SECTION_BEND_Y),
+                                              strain_at(batch, l, s, SECTION_BEND_Z)));
+  return largest;
+}
+
+/* The shear force is the slope of the elastic moment. */
+double batch_omitted_shear_energy(const Batch *batch, int l) {
+  const Section *section = batch->section[l];
+  if (!section_omits_shear(section))
+    return 0;
+  double energy = 0;
+  for (int e = 0; e < batch->plan->kind.elements; e++) {
+    const ElementLanes element = element_at(batch, l, e);
+    const double apart =
+        element.length * (section_spread(element.lean, 0) - section_spread(element.lean, 1)) / 12;
+    for (int axis = 0; axis < 2; axis++) {
+      const double *stiffness = section->elastic[SECTION_BEND_Z - axis];
+      double force = 0;
+      for (int k = SECTION_BEND_Y; k <= SECTION_BEND_Z; k++)
+        force += stiffness[k] *
+                 (strain_at(batch, l, 2 * e, k) - strain_at(batch, l, 2 * e + 1, k)) / apart;
+      energy += 0.5 * element.length * force * force / (section->G * section->shear_area[axis]);
+    }
+  }
+  return energy;
 }

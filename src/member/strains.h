@@ -8,7 +8,15 @@
    strain; 0 for a general beam. It may give 0 for a member whose strain is below `ignored`. */
 double batch_surface_strain(const Batch *batch, int l, double length, double ignored);
 
-/* The largest size of its rate of twist. */
-double batch_twist_rate(const Batch *batch, int l);
+/* The largest section_shear_ratio() along it, with its reported `forces`. A torque that yields with
+   the fibres does not count. */
+double batch_shear_ratio(const Batch *batch, int l, double forces[3][6]);
+
+/* The largest slenderness_ratio() of its sections. */
+double batch_slenderness_ratio(const Batch *batch, int l);
+
+/* The energy that shear would add to an elastic member whose shape leaves it out; 0 for any other.
+ */
+double batch_omitted_shear_energy(const Batch *batch, int l);
 
 #endif

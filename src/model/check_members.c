@@ -178,6 +178,7 @@ Status model_finish_members(Model *model, Error *error) {
     Member *member = &model->members[m];
     double axes[3][3];
     TRY(find_axes(model, member, size, axes, error));
+    model->longest_member = fmax(model->longest_member, member_length(model, member));
     if (!member->bar)
       TRY(finish_beam(model, member, axes, error));
   }

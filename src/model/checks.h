@@ -8,4 +8,11 @@
    joints that amount to rigid or pinned ends into those, and sets Node.has_rotations. */
 Status model_finish_members(Model *model, Error *error);
 
+/* Once the supports and loads are in: finds what the members at each node do to one another. Sets
+   the warping joints, Member.takes_moment and Node.free_rotation. */
+Status model_connect_members(Model *model, Arena *scratch);
+
+/* Sets Member.load_points. */
+Status model_find_load_points(Model *model, Arena *scratch);
+
 #endif

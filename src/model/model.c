@@ -1,7 +1,5 @@
 #include "model/model.h"
 
-#include "base/vec3.h"
-
 const char *const FREEDOM_NAMES[6] = {"ux", "uy", "uz", "rx", "ry", "rz"};
 const char *const NODE_FORCE_NAMES[6] = {"fx", "fy", "fz", "mx", "my", "mz"};
 const char *const MEMBER_FORCE_NAMES[6] = {"N", "Vy", "Vz", "T", "My", "Mz"};
@@ -15,11 +13,16 @@ const char *const LAW_NAMES[5] = {"elastic", "bilinear", "multilinear", "ramberg
                                   "menegotto-pinto"};
 const char *const SHAPE_NAMES[9] = {"pipe",    "round", "rect",  "box",    "i",
                                     "channel", "tee",   "angle", "general"};
+const char *const RESIDUAL_NAMES[3] = {"rolled", "welded", "cold-formed"};
+const char *const WARPING_NAMES[3] = {"continuous", "free", "fixed"};
 const char *const LENGTH_UNIT_NAMES[5] = {"m", "cm", "mm", "in", "ft"};
 const char *const FORCE_UNIT_NAMES[7] = {"N", "kN", "MN", "kgf", "tf", "lbf", "kip"};
 
 /* The sine below which two directions count as one. */
 static const double PARALLEL = 1e-6;
+
+/* Radians. A member this near the vertical has the axes of a vertical one. */
+static const double PLUMB = 1e-3;
 
 void model_bounds(const Model *model, double box[3][2]) {
   for (int k = 0; k < 3; k++) {
@@ -77,11 +80,35 @@ void member_chord(const Model *model, const Member *member, const double *height
     chord[2] = heights[member->node[1]] - heights[member->node[0]];
 }
 
+double member_length(const Model *model, const Member *member) {
+  double chord[3];
+  member_chord(model, member, NULL, chord);
+  return vec3_norm(vec3_load(chord));
+}
+
+void span_load_values(const Model *model, const SpanLoad *load, double values[2][3]) {
+  Mat3 axes = mat3_diagonal(1);
+  if (load->member_axes)
+    axes = member_frame(model, &model->members[load->member]);
+  for (int k = 0; k < 2; k++)
+    vec3_store(values[k], mat3_apply_transposed(axes, vec3_load(load->value + 3 * k)));
+}
+
+void span_load_total(const Model *model, const SpanLoad *load, double total[3]) {
+  const double length = member_length(model, &model->members[load->member]);
+  double values[2][3];
+  span_load_values(model, load, values);
+  for (int k = 0; k < 3; k++)
+    total[k] = load->concentrated
+                   ? values[0][k]
+                   : length * (load->over[1] - load->over[0]) * (values[0][k] + values[1][k]) / 2;
+}
+
 bool member_axes(const Member *member, const double chord[3], double axes[3][3]) {
   const Vec3 x = vec3_unit(vec3_load(chord));
   Vec3 up = vec3_load(member->up);
   if (vec3_dot(up, up) == 0)
-    up = hypot(x.v[0], x.v[1]) > PARALLEL ? vec3(0, 0, 1) : vec3(1, 0, 0);
+    up = hypot(x.v[0], x.v[1]) > PLUMB ? vec3(0, 0, 1) : vec3(1, 0, 0);
   const Vec3 across = vec3_cross(vec3_unit(up), x);
   if (!(vec3_norm(across) > 0.5 * PARALLEL))
     return false;
@@ -92,4 +119,11 @@ bool member_axes(const Member *member, const double chord[3], double axes[3][3])
   vec3_store(axes[1], vec3_axpy(cos(angle), y, vec3_scale(sin(angle), z)));
   vec3_store(axes[2], vec3_axpy(cos(angle), z, vec3_scale(-sin(angle), y)));
   return true;
+}
+
+Mat3 member_frame(const Model *model, const Member *member) {
+  double chord[3], axes[3][3] = {{0}};
+  member_chord(model, member, NULL, chord);
+  (void)member_axes(member, chord, axes);
+  return mat3_rows(vec3_load(axes[0]), vec3_load(axes[1]), vec3_load(axes[2]));
 }

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "base/arena.h"
+#include "base/vec3.h"
 #include "model/analysis_spec.h"
 
 enum {
@@ -47,6 +48,14 @@ typedef enum {
   SHAPE_GENERAL
 } ShapeKind;
 
+typedef enum {
+  RESIDUAL_NONE,
+  RESIDUAL_SHARE, /* the pattern of a rolled I, at a given share of fy */
+  RESIDUAL_ROLLED,
+  RESIDUAL_WELDED,
+  RESIDUAL_COLD_FORMED
+} ResidualKind;
+
 /* A section as written. `tf` and `b` are copied into both of their _top and _bottom fields. */
 typedef struct {
   const char *name;
@@ -54,9 +63,13 @@ typedef struct {
   ShapeKind kind;
   int material;
   double d, t, h, b, b_top, b_bottom, tw, tf_top, tf_bottom;
+  double r;                   /* the root radius, or a box's outer one; 0 for sharp corners */
   double A, Iy, Iz, Asy, Asz; /* general only; 0 where not given */
   double J, Cw;
   bool has_J, has_Cw;
+  bool shear; /* it deforms in shear */
+  ResidualKind residual;
+  double residual_share;
 } Shape;
 
 typedef struct {
@@ -74,16 +87,36 @@ typedef struct {
   Spring springs[6]; /* ux uy uz rx ry rz, in member axes */
 } Joint;
 
+/* The ways in which a node can turn without moving any member or meeting any support. */
+typedef struct {
+  double projector[3][3]; /* onto those axes */
+  int member;             /* a beam at the node */
+} FreeRotation;
+
 typedef struct {
   int64_t id;
   double x[3];
   Place place;
-  uint8_t fixed;      /* bit d: a support holds freedom d */
-  bool has_rotations; /* a beam meets it through an end that is not a ball joint */
-  int springs;        /* row of Model.support_springs, or -1 */
+  uint8_t fixed;                     /* bit d: a support holds freedom d */
+  bool has_rotations;                /* a beam meets it through an end that is not a ball joint */
+  int springs;                       /* row of Model.support_springs, or -1 */
+  const FreeRotation *free_rotation; /* NULL if there is none */
 } Node;
 
 enum { END_RIGID = -1, END_PINNED = -2 };
+
+typedef enum { WARPING_CONTINUOUS, WARPING_FREE, WARPING_FIXED } Warping;
+
+/* Two members in line that share their warping at a node. */
+typedef struct {
+  int member[2], end[2];
+} WarpingJoint;
+
+/* Where the point loads of all cases act on a member, as shares of its length. */
+typedef struct {
+  int count;
+  double *at; /* [count] ascending */
+} LoadPoints;
 
 typedef struct {
   int64_t id;
@@ -92,7 +125,10 @@ typedef struct {
   int end[2]; /* a joint's index, END_RIGID or END_PINNED; a bar's are END_PINNED */
   uint8_t divisions;
   bool bar;
-  bool warping_fixed[2];
+  uint8_t warping[2];            /* a Warping; continuous only where there is a WarpingJoint */
+  bool takes_moment[2];          /* something at the node can bend that end */
+  int warping_joint[2];          /* for a continuous end, its row of Model.warping_joints */
+  const LoadPoints *load_points; /* NULL unless it has a SpanLoad in some case */
   double bow[2];
   double up[3]; /* all zero: the default */
   double roll;  /* degrees */
@@ -104,19 +140,30 @@ typedef struct {
   double value[6];
 } NodeLoad;
 
+/* Uniform over the whole member, through its centroid, in global axes. */
 typedef struct {
   int member;
   double q[3];
 } MemberLoad;
 
+/* Any other load on a member. */
+typedef struct {
+  int member;
+  bool concentrated, member_axes;
+  double over[2];  /* shares of the length; both are `at` for a concentrated load */
+  double value[6]; /* its force and moment, or the line load at each end of `over` */
+  double height;   /* from the centroid, along the member's z */
+} SpanLoad;
+
 /* Entries may repeat a node or member: they add up. */
 typedef struct {
   const char *name;
   Place place;
-  int force_count, settlement_count, member_load_count;
+  int force_count, settlement_count, member_load_count, span_load_count;
   NodeLoad *forces;
   NodeLoad *settlements; /* movements of freedoms that a support holds */
   MemberLoad *member_loads;
+  SpanLoad *span_loads;
   double self_weight[3]; /* times weight and area gives a line load on every member */
 } LoadCase;
 
@@ -126,14 +173,17 @@ typedef struct Model {
   const char *length_unit, *force_unit; /* "" where not given */
   int plane_normal;                     /* the global axis normal to a plane frame, or -1 */
   uint64_t fingerprint;                 /* of all that bears on results, tables and meshes too */
+  double longest_member;
+  bool legacy; /* its members are those of release 0.1.0: see legacy.h */
   int material_count, shape_count, joint_count, node_count, member_count;
-  int support_spring_count, case_count, analysis_count, remark_count;
+  int support_spring_count, warping_joint_count, case_count, analysis_count, remark_count;
   Material *materials;
   Shape *shapes;
   Joint *joints;
   Node *nodes;                  /* in the order written; each is met by a member */
   Member *members;              /* in the order written */
   double (*support_springs)[6]; /* stiffness to the ground, in global axes */
+  WarpingJoint *warping_joints;
   LoadCase *cases;
   AnalysisSpec *analyses;
   int warning_count;    /* the first remarks: those that may point to a mistake */
@@ -148,6 +198,8 @@ extern const char *const AXIS_NAMES[3];         /* x y z */
 extern const char *const PLANE_NAMES[3];        /* yz xz xy, by their normal */
 extern const char *const LAW_NAMES[5];
 extern const char *const SHAPE_NAMES[9];
+extern const char *const RESIDUAL_NAMES[3]; /* from RESIDUAL_ROLLED on */
+extern const char *const WARPING_NAMES[3];
 extern const char *const LENGTH_UNIT_NAMES[5];
 extern const char *const FORCE_UNIT_NAMES[7];
 
@@ -171,7 +223,18 @@ unsigned node_held_freedoms(const Model *model, const Node *node);
 /* From node i to node j. `heights` [node_count] replaces the nodes' z unless it is NULL. */
 void member_chord(const Model *model, const Member *member, const double *heights, double chord[3]);
 
+double member_length(const Model *model, const Member *member);
+
+/* The load's force and moment, or its line load at each end, in global axes. */
+void span_load_values(const Model *model, const SpanLoad *load, double values[2][3]);
+
+/* Its whole force, in global axes. */
+void span_load_total(const Model *model, const SpanLoad *load, double total[3]);
+
 /* Rows are the member's x, y and z in global axes, roll included. False if `up` lies along it. */
 bool member_axes(const Member *member, const double chord[3], double axes[3][3]);
+
+/* Those rows, for a member of a checked model as it is drawn. */
+Mat3 member_frame(const Model *model, const Member *member);
 
 #endif

@@ -132,6 +132,13 @@ static void write_case(const Report *report, const LoadCase *load, double weight
     add_to_total(&total, 6, load->forces[k].value, 1);
   for (int k = 0; k < load->member_load_count; k++)
     add_to_total(&total, 3, load->member_loads[k].q, report->lengths[load->member_loads[k].member]);
+  for (const SpanLoad *span = load->span_loads; span < load->span_loads + load->span_load_count;
+       span++) {
+    double values[2][3];
+    span_load_values(report->model, span, values);
+    span_load_total(report->model, span, values[0]);
+    add_to_total(&total, span->concentrated ? 6 : 3, (const double *)values, 1);
+  }
   add_to_total(&total, 3, load->self_weight, weight);
   fprintf(report->out, "  %s:", load->name);
   for (int k = 0; k < 6; k++)
@@ -177,11 +184,8 @@ static Status write_parts(Report *report, Arena *arena) {
   const Model *model = report->model;
   TRY(sections_build(model, arena, &report->sections));
   TRY(TAKE(arena, report->lengths, model->member_count));
-  for (int m = 0; m < model->member_count; m++) {
-    double chord[3];
-    member_chord(model, &model->members[m], NULL, chord);
-    report->lengths[m] = vec3_norm(vec3_load(chord));
-  }
+  for (int m = 0; m < model->member_count; m++)
+    report->lengths[m] = member_length(model, &model->members[m]);
   write_heading(report);
   write_node_sizes(report);
   write_member_sizes(report);

@@ -118,6 +118,7 @@ static void write_shape(FILE *out, const Model *model, const Shape *shape) {
   write_if_given(out, "t", shape->t);
   write_if_given(out, "tw", shape->tw);
   write_flanges(out, WORDS("tf", "tf_top", "tf_bottom"), shape->tf_top, shape->tf_bottom);
+  write_if_given(out, "r", shape->r);
   write_if_given(out, "A", shape->A);
   write_if_given(out, "Iy", shape->Iy);
   write_if_given(out, "Iz", shape->Iz);
@@ -127,6 +128,10 @@ static void write_shape(FILE *out, const Model *model, const Shape *shape) {
     yaml_write_number(out, "J", shape->J);
   if (shape->has_Cw)
     yaml_write_number(out, "Cw", shape->Cw);
+  fputs(shape->shear ? ", shear: true" : "", out);
+  write_if_given(out, "residual", shape->residual_share);
+  if (shape->residual >= RESIDUAL_ROLLED)
+    fprintf(out, ", residual: %s", RESIDUAL_NAMES[shape->residual - RESIDUAL_ROLLED]);
   fputs(", material: ", out);
   yaml_write_text(out, model->materials[shape->material].name);
   fputs("}\n", out);
@@ -209,15 +214,15 @@ static void write_beam_options(Options *options, const Model *model, const Membe
 }
 
 /* The options that member_defaults is never given. */
-static void write_own_options(Options *options, const Member *member) {
+static void write_own_options(Options *options, const Model *model, const Member *member) {
   if (member->bar) {
     write_key(options, "element");
     fputs("bar", options->out);
   }
-  if (member->warping_fixed[0] || member->warping_fixed[1]) {
+  if (!member->bar && shape_warps(&model->shapes[member->shape])) {
     write_key(options, "warping");
-    fprintf(options->out, "[%s, %s]", member->warping_fixed[0] ? "fixed" : "free",
-            member->warping_fixed[1] ? "fixed" : "free");
+    fprintf(options->out, "[%s, %s]", WARPING_NAMES[member->warping[0]],
+            WARPING_NAMES[member->warping[1]]);
   }
   if (member->up[0] != 0 || member->up[1] != 0 || member->up[2] != 0) {
     write_key(options, "up");
@@ -246,7 +251,7 @@ static void write_members(FILE *out, const Model *model) {
     yaml_write_text(out, model->shapes[member->shape].name);
     if (!member->bar)
       write_beam_options(&options, model, member, usual);
-    write_own_options(&options, member);
+    write_own_options(&options, model, member);
     fputs(options.open ? "}]\n" : "]\n", out);
   }
 }
@@ -323,14 +328,33 @@ static void write_member_loads(FILE *out, const Model *model, int count, const M
   }
 }
 
+static void write_span_load(FILE *out, const Model *model, const SpanLoad *load) {
+  const Words lines = WORDS("qx", "qy", "qz");
+  fprintf(out, "  - {members: [%" PRId64 "]", model->members[load->member].id);
+  if (load->concentrated) {
+    fputs(", ", out);
+    write_components(out, WORDS_OF(NODE_FORCE_NAMES), load->value);
+    yaml_write_number(out, "at", load->over[0]);
+  } else {
+    for (int d = 0; d < 3; d++)
+      yaml_write_numbers(out, lines.items[d], 2, (double[]){load->value[d], load->value[3 + d]});
+    yaml_write_numbers(out, "over", 2, load->over);
+  }
+  write_if_given(out, "height", load->height);
+  fputs(load->member_axes ? ", axes: member}\n" : "}\n", out);
+}
+
 static void write_case(FILE *out, const Model *model, const LoadCase *load) {
   const bool weighs = !same_numbers(3, load->self_weight, (double[3]){0});
-  const bool any = weighs || load->force_count || load->settlement_count || load->member_load_count;
+  const bool any = weighs || load->force_count || load->settlement_count ||
+                   load->member_load_count || load->span_load_count;
   write_name(out, load->name);
   fputs(any ? "\n" : " []\n", out);
   write_node_loads(out, model, load->force_count, load->forces, WORDS_OF(NODE_FORCE_NAMES));
   write_node_loads(out, model, load->settlement_count, load->settlements, WORDS_OF(FREEDOM_NAMES));
   write_member_loads(out, model, load->member_load_count, load->member_loads);
+  for (int k = 0; k < load->span_load_count; k++)
+    write_span_load(out, model, &load->span_loads[k]);
   if (weighs) {
     fputs("  - {self_weight: ", out);
     yaml_write_list(out, 3, load->self_weight);

@@ -35,7 +35,7 @@ int64_t results_model_bytes(const Model *model) {
   int64_t items = (int64_t)model->node_count + model->member_count;
   for (int c = 0; c < model->case_count; c++)
     items += (int64_t)model->cases[c].force_count + model->cases[c].settlement_count +
-             model->cases[c].member_load_count;
+             model->cases[c].member_load_count + model->cases[c].span_load_count;
   const int64_t names =
       (int64_t)model->case_count + model->shape_count + model->material_count + model->joint_count;
   return BYTES_AN_ITEM * items + BYTES_A_NAME * names;
@@ -151,17 +151,27 @@ static Status write_case(const Writer *writer, int index) {
                                 {"value", ITEM_DOUBLE, 6, offsetof(NodeLoad, value)}};
   static const Column MEMBER[] = {{"row", ITEM_INT32, 0, offsetof(MemberLoad, member)},
                                   {"value", ITEM_DOUBLE, 3, offsetof(MemberLoad, q)}};
+  static const Column SPAN[] = {{"row", ITEM_INT32, 0, offsetof(SpanLoad, member)},
+                                {"value", ITEM_DOUBLE, 6, offsetof(SpanLoad, value)},
+                                {"over", ITEM_DOUBLE, 2, offsetof(SpanLoad, over)},
+                                {"height", ITEM_DOUBLE, 0, offsetof(SpanLoad, height)},
+                                {"member_axes", ITEM_UINT8, 0, offsetof(SpanLoad, member_axes)}};
   const LoadCase *load = &writer->model->cases[index];
-  const Structs kinds[] = {STRUCTS("forces", load->forces, load->force_count),
-                           STRUCTS("settlements", load->settlements, load->settlement_count),
-                           STRUCTS("lines", load->member_loads, load->member_load_count)};
-  for (int k = 0; k < 3; k++) {
+  const struct {
+    Structs entries;
+    const Column *columns;
+    size_t count;
+  } kinds[] = {{STRUCTS("forces", load->forces, load->force_count), COLUMNS(NODE)},
+               {STRUCTS("settlements", load->settlements, load->settlement_count), COLUMNS(NODE)},
+               {STRUCTS("lines", load->member_loads, load->member_load_count), COLUMNS(MEMBER)},
+               {STRUCTS("spans", load->span_loads, load->span_load_count), COLUMNS(SPAN)}};
+  for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++) {
+    Structs entries = kinds[k].entries;
     Path group;
-    TRY(path_format(&group, writer->file->error, "loads/%d/%s", index, kinds[k].group));
-    Structs entries = kinds[k];
+    TRY(path_format(&group, writer->file->error, "loads/%d/%s", index, entries.group));
     entries.group = group.text;
     if (entries.count > 0)
-      TRY(write_columns(writer, entries, k < 2 ? NODE : MEMBER, 2));
+      TRY(write_columns(writer, entries, kinds[k].columns, kinds[k].count));
   }
   return HONE_OK;
 }

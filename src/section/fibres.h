@@ -5,12 +5,15 @@
 
 #include "section/outline.h"
 
-enum { MAX_FIBRES = 144 };
+enum { MAX_FIBRES = 288 };
 
 typedef struct {
   double area;
-  double at[2]; /* y, z */
-  double omega; /* an open shape's, about the centroid, up to a constant; else 0 */
+  double at[2];    /* y, z */
+  double omega;    /* an open shape's, about the centroid, up to a constant; else 0 */
+  int plate;       /* of the outline; 0 in a ring */
+  double strip[2]; /* what it stands for, along its wall or as an angle round its ring */
+  double residual; /* stress, as a share of fy */
 } Fibre;
 
 typedef struct {

@@ -65,6 +65,51 @@ Status law_build(const Material *material, Arena *arena, Law *law) {
   return HONE_OK;
 }
 
+/* A smooth curve gets a corner each time that the part of its slope above the last has fallen to
+   SLOPE_RATIO. That keeps the chords within about 0.5% of it, up to LAST_STRAIN. */
+static const double SLOPE_RATIO = 0.55, LAST_STRAIN = 0.1, STRAIN_RATIO = 1.02;
+enum { MOST_CORNERS = 14 };
+
+static const double VIRGIN[MAX_SMOOTH_HISTORY];
+
+Status law_as_sliders(const Law *law, Arena *arena, Law *sliders) {
+  *sliders = *law;
+  if (!law->smooth)
+    return HONE_OK;
+  Corners corners = {.law = sliders};
+  TRY(TAKE(arena, corners.limit, MOST_CORNERS + 1));
+  TRY(TAKE(arena, corners.modulus, MOST_CORNERS + 1));
+  sliders->smooth = false;
+  sliders->slider_limit = corners.limit;
+  sliders->slider_modulus = corners.modulus;
+  const double last = fmax(LAST_STRAIN, 20 * law->yield_strain);
+  const double least = fmin(law_respond(law, VIRGIN, last).tangent, 0.5 * law->E);
+  double from = 0, stress = 0, wanted = 0.9 * (law->E - least), strain = law->yield_strain / 100;
+  for (bool ended = false; !ended; strain *= STRAIN_RATIO) {
+    const Response response = law_respond(law, VIRGIN, strain);
+    ended = strain > last;
+    if (!ended && (response.tangent - least > wanted || sliders->slider_count + 1 >= MOST_CORNERS))
+      continue;
+    if (from > 0)
+      turn_corner(&corners, from, (response.stress - stress) / (strain - from));
+    stress = from > 0 ? response.stress : law->E * strain;
+    from = strain;
+    wanted = SLOPE_RATIO * (response.tangent - least);
+    wanted = wanted > 2e-4 * law->E ? wanted : -INFINITY;
+  }
+  return HONE_OK;
+}
+
+/* Newton's method from below, as the curve is concave. */
+double law_strain_at(const Law *law, double stress) {
+  double strain = stress / law->E;
+  for (int iteration = 0; iteration < 60 && law->smooth; iteration++) {
+    const Response response = law_respond(law, VIRGIN, strain);
+    strain += (stress - response.stress) / response.tangent;
+  }
+  return strain;
+}
+
 static double clamp(double x, double limit) {
   if (x > limit)
     return limit;

@@ -31,6 +31,12 @@ typedef struct {
 
 Status law_build(const Material *material, Arena *arena, Law *law);
 
+/* Sliders whose corners lie near the first loading of `law`; for a law of sliders, that law. */
+Status law_as_sliders(const Law *law, Arena *arena, Law *sliders);
+
+/* The strain at which first loading reaches `stress`. */
+double law_strain_at(const Law *law, double stress);
+
 /* Whether its stress falls anywhere as the strain grows. */
 bool law_softens(const Law *law);
 

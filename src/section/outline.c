@@ -4,14 +4,6 @@
 
 enum { Y, Z };
 
-static double plate_area(const Plate *plate) {
-  return plate->size[Y] * plate->size[Z];
-}
-
-static double plate_thickness(const Plate *plate) {
-  return plate->size[1 - plate->along];
-}
-
 static void add_flange(Outline *outline, double y, double z, double width, double thickness) {
   outline->plates[outline->plate_count++] =
       (Plate){.centre = {y, z}, .size = {width, thickness}, .along = Y};
@@ -42,6 +34,96 @@ static void lay_plates(const Shape *shape, Outline *outline) {
   add_web(outline, -side, (bottom - top) / 2, depth, tw);
 }
 
+/* The area of a corner, and its first and second moments in u and v, which run from some point. */
+typedef struct {
+  double area, first[2], second[2];
+} Moments;
+
+/* Adds a part whose centroid is at `centre`, with its own second moments `own`. */
+static void add_part(Moments *sum, double area, const double centre[2], const double own[2]) {
+  sum->area += area;
+  for (int axis = Y; axis <= Z; axis++) {
+    sum->first[axis] += area * centre[axis];
+    sum->second[axis] += own[axis] + area * centre[axis] * centre[axis];
+  }
+}
+
+/* What a quarter circle leaves of its square, whose corner is (u, v). `sign` -1 takes it away. */
+static void add_fillet(Moments *sum, double sign, double u, double v, double r) {
+  const double area = sign * (1 - M_PI / 4) * r * r;
+  const double offset = r * (10 - 3 * M_PI) / (12 - 3 * M_PI);
+  const double own = sign * (1 - 5 * M_PI / 16) * pow(r, 4) - area * offset * offset;
+  add_part(sum, area, (double[]){u + offset, v + offset}, (double[]){own, own});
+}
+
+static void add_rectangle(Moments *sum, double sign, const double from[2], const double to[2]) {
+  const double size[2] = {to[Y] - from[Y], to[Z] - from[Z]}, area = sign * size[Y] * size[Z];
+  add_part(sum, area, (double[]){(from[Y] + to[Y]) / 2, (from[Z] + to[Z]) / 2},
+           (double[]){area * size[Y] * size[Y] / 12, area * size[Z] * size[Z] / 12});
+}
+
+/* u and v run from `origin` in the senses `sense`. The two plates lie across the corner's
+   diagonal. */
+static void add_corner(Outline *outline, const Moments *corner, const double origin[2],
+                       const double sense[2], int wall) {
+  double centre[2], variance[2];
+  for (int axis = Y; axis <= Z; axis++) {
+    centre[axis] = corner->first[axis] / corner->area;
+    variance[axis] = corner->second[axis] / corner->area - centre[axis] * centre[axis];
+  }
+  for (int side = -1; side <= 1; side += 2) {
+    Plate *plate = &outline->plates[outline->plate_count++];
+    *plate = (Plate){.wall = wall};
+    for (int axis = Y; axis <= Z; axis++) {
+      plate->size[axis] = sqrt(corner->area / 2 * sqrt(variance[axis] / variance[1 - axis]));
+      const double spread = sqrt(fmax(0, variance[axis] - pow(plate->size[axis], 2) / 12));
+      plate->centre[axis] =
+          origin[axis] + sense[axis] * (centre[axis] + (axis == Y ? side : -side) * spread);
+    }
+  }
+}
+
+/* On each side of the web that has a flange. */
+static void add_root_fillets(const Shape *shape, Outline *outline) {
+  const Plate web = outline->plates[outline->wall_count - 1];
+  Moments fillet = {0};
+  add_fillet(&fillet, 1, 0, 0, shape->r);
+  for (int p = 0; p + 1 < outline->wall_count; p++)
+    for (int side = shape->kind == SHAPE_I || shape->kind == SHAPE_TEE ? -1 : 1; side <= 1;
+         side += 2) {
+      const double above = outline->plates[p].centre[Z] > web.centre[Z] ? 1 : -1;
+      add_corner(outline, &fillet,
+                 (double[]){web.centre[Y] + side * web.size[Y] / 2,
+                            web.centre[Z] + above * web.size[Z] / 2},
+                 (double[]){side, -above}, p);
+    }
+}
+
+/* The walls are cut back to their flat parts. The inner radius is less by the thicker wall. */
+static void round_box_corners(const Shape *shape, Outline *outline) {
+  double web_ends[2];
+  for (int p = 0; p < 2; p++) {
+    const double walls[2] = {shape->tw, plate_thickness(&outline->plates[p])};
+    const double inner = fmax(0, shape->r - fmax(walls[Y], walls[Z]));
+    const double reach[2] = {fmax(shape->r, walls[Y]), fmax(shape->r, walls[Z])};
+    const double above = p == 0 ? 1 : -1;
+    Moments corner = {0};
+    add_rectangle(&corner, 1, (double[]){0, 0}, reach);
+    add_rectangle(&corner, -1, walls, reach);
+    add_fillet(&corner, -1, 0, 0, shape->r);
+    add_fillet(&corner, 1, walls[Y], walls[Z], inner);
+    for (int side = -1; side <= 1; side += 2)
+      add_corner(outline, &corner, (double[]){side * shape->b / 2, above * shape->h / 2},
+                 (double[]){-side, -above}, p);
+    outline->plates[p].size[Y] = shape->b - 2 * reach[Y];
+    web_ends[p] = above * (shape->h / 2 - reach[Z]);
+  }
+  for (int p = 2; p < 4; p++) {
+    outline->plates[p].centre[Z] = (web_ends[0] + web_ends[1]) / 2;
+    outline->plates[p].size[Z] = web_ends[0] - web_ends[1];
+  }
+}
+
 /* Even counts put a panel's edge on each axis of symmetry, where the plastic stress jumps. */
 static int panel_count(const Shape *shape, const Plate *plate) {
   const bool flange = plate->along == Y;
@@ -69,8 +151,8 @@ static void move_to_centroid(Outline *outline) {
 
 /* d(omega) = z dy - y dz from the web's centre: along the web, then along each flange. */
 static void sweep_omega(Outline *outline) {
-  const double *web = outline->plates[outline->plate_count - 1].centre;
-  for (int p = 0; p + 1 < outline->plate_count; p++) {
+  const double *web = outline->plates[outline->wall_count - 1].centre;
+  for (int p = 0; p + 1 < outline->wall_count; p++) {
     const double *flange = outline->plates[p].centre;
     outline->plates[p].omega = flange[Z] * (flange[Y] - web[Y]) - web[Y] * (flange[Z] - web[Z]);
   }
@@ -89,10 +171,16 @@ Outline outline_of(const Shape *shape) {
   } else if (shape->kind == SHAPE_RECT) {
     add_web(&outline, 0, 0, shape->h, shape->b);
     outline.plates[0].panels = 4;
+    outline.wall_count = 1;
   } else if (shape->kind != SHAPE_GENERAL) {
     lay_plates(shape, &outline);
-    for (int p = 0; p < outline.plate_count; p++)
+    outline.wall_count = outline.plate_count;
+    for (int p = 0; p < outline.wall_count; p++) {
       outline.plates[p].panels = panel_count(shape, &outline.plates[p]);
+      outline.plates[p].wall = p;
+    }
+    if (shape->r > 0)
+      (shape->kind == SHAPE_BOX ? round_box_corners : add_root_fillets)(shape, &outline);
     move_to_centroid(&outline);
     if (outline_is_open(shape))
       sweep_omega(&outline);
@@ -102,7 +190,7 @@ Outline outline_of(const Shape *shape) {
 
 double outline_extent(const Outline *outline, int axis) {
   double extent = outline->outer_radius;
-  for (int p = 0; p < outline->plate_count; p++) {
+  for (int p = 0; p < outline->wall_count; p++) {
     const Plate *plate = &outline->plates[p];
     extent = fmax(extent, fabs(plate->centre[axis]) + plate->size[axis] / 2);
   }
@@ -135,87 +223,6 @@ double outline_plastic_modulus(const Outline *outline, int axis) {
   return moment_about(outline, axis, level, &imbalance);
 }
 
-/* St Venant's series. */
-static double rectangle_torsion(double h, double b) {
-  const double thin = fmin(h, b);
-  const double aspect = fmax(h, b) / thin;
-  double sum = 0;
-  for (int n = 999; n > 0; n -= 2)
-    sum += tanh(n * M_PI * aspect / 2) / pow(n, 5);
-  return pow(thin, 4) * (aspect - 192 / pow(M_PI, 5) * sum) / 3;
-}
-
-/* A box's midline. */
-typedef struct {
-  double width, depth, top, bottom, tw;
-  double flow; /* the shear flow at a unit of G times twist: 2 area / (the integral of ds / t) */
-} Cell;
-
-static Cell cell_of(const Outline *outline) {
-  const Plate *plates = outline->plates;
-  Cell cell = {.width = plates[2].centre[Y] - plates[3].centre[Y],
-               .depth = plates[0].centre[Z] - plates[1].centre[Z],
-               .top = plate_thickness(&plates[0]),
-               .bottom = plate_thickness(&plates[1]),
-               .tw = plate_thickness(&plates[2])};
-  cell.flow = 2 * cell.width * cell.depth /
-              (cell.width / cell.top + cell.width / cell.bottom + 2 * cell.depth / cell.tw);
-  return cell;
-}
-
-/* Bredt's value and the walls' own, which together overshoot as the hole closes. */
-static double box_torsion(const Outline *outline, const Shape *shape) {
-  const Cell cell = cell_of(outline);
-  const double walls =
-      cell.width * (pow(cell.top, 3) + pow(cell.bottom, 3)) + 2 * cell.depth * pow(cell.tw, 3);
-  return fmin(2 * cell.width * cell.depth * cell.flow + walls / 3,
-              rectangle_torsion(shape->h, shape->b));
-}
-
-double outline_torsion_constant(const Outline *outline, const Shape *shape) {
-  if (shape->kind == SHAPE_RECT)
-    return rectangle_torsion(shape->h, shape->b);
-  if (shape->kind == SHAPE_BOX)
-    return box_torsion(outline, shape);
-  double J = M_PI / 2 * (pow(outline->outer_radius, 4) - pow(outline->inner_radius, 4));
-  for (int p = 0; p < outline->plate_count; p++)
-    J += plate_area(&outline->plates[p]) * pow(plate_thickness(&outline->plates[p]), 2) / 3;
-  return J;
-}
-
-/* A web counts over the section's whole depth, as in AISC 360 G2. */
-double outline_plastic_shear_area(const Outline *outline, const Shape *shape, int axis) {
-  const double ring = M_PI * (pow(outline->outer_radius, 2) - pow(outline->inner_radius, 2));
-  double area = outline->inner_radius > 0 ? 2 * ring / M_PI : ring;
-  for (int p = 0; p < outline->plate_count; p++) {
-    const Plate *plate = &outline->plates[p];
-    if (shape->kind == SHAPE_RECT || (plate->along == axis && axis == Y))
-      area += plate_area(plate);
-    else if (plate->along == axis)
-      area += plate_thickness(plate) * shape->h;
-  }
-  return area;
-}
-
-/* Nadai's sand heap on a solid rectangle. */
-static double rectangle_plastic_torsion(double h, double b) {
-  const double thin = fmin(h, b);
-  return thin * thin * (3 * fmax(h, b) - thin) / 6;
-}
-
-double outline_plastic_torsion_modulus(const Outline *outline, const Shape *shape) {
-  if (shape->kind == SHAPE_RECT)
-    return rectangle_plastic_torsion(shape->h, shape->b);
-  if (shape->kind == SHAPE_BOX) {
-    const Cell cell = cell_of(outline);
-    return 2 * cell.width * cell.depth * fmin(cell.tw, fmin(cell.top, cell.bottom));
-  }
-  double modulus = 2 * M_PI / 3 * (pow(outline->outer_radius, 3) - pow(outline->inner_radius, 3));
-  for (int p = 0; p < outline->plate_count; p++)
-    modulus += plate_area(&outline->plates[p]) * plate_thickness(&outline->plates[p]) / 2;
-  return modulus;
-}
-
 double outline_surface_strain(const Outline *outline, double axial, double bend_y, double bend_z) {
   double largest = fabs(axial);
   if (outline->outer_radius > 0)
@@ -228,15 +235,4 @@ double outline_surface_strain(const Outline *outline, double axial, double bend_
              fabs(middle) + (fabs(bend_y) * plate->size[Z] + fabs(bend_z) * plate->size[Y]) / 2);
   }
   return largest;
-}
-
-/* zs is the integral of omega y over that of y^2, on the midline. omega is y times a constant in
-   each flange, and runs straight between them in the webs. */
-double outline_box_shear_centre(const Outline *outline) {
-  const Cell cell = cell_of(outline);
-  const double top_slope = outline->plates[0].centre[Z] - cell.flow / cell.top;
-  const double bottom_slope = outline->plates[1].centre[Z] + cell.flow / cell.bottom;
-  const double top_share = cell.top * cell.width / 3 + cell.tw * cell.depth;
-  const double bottom_share = cell.bottom * cell.width / 3 + cell.tw * cell.depth;
-  return (top_slope * top_share + bottom_slope * bottom_share) / (top_share + bottom_share);
 }

@@ -1,25 +1,37 @@
-/* A shape's exact geometry: a ring, or rectangular plates that do not overlap. Coordinates are
-   (y, z) from the centroid. A general section has neither. */
+/* A shape's geometry: a ring, or rectangular plates. Coordinates are (y, z) from the centroid. A
+   general section has neither.
+
+   The first plates are the walls. Each fillet or rounded corner then adds two small ones, which
+   have its area, its centroid and its second moments about y and z. */
 #ifndef HONE_SECTION_OUTLINE_H
 #define HONE_SECTION_OUTLINE_H
 
 #include "model/model.h"
 
-enum { MAX_PLATES = 4 };
+enum { MAX_PLATES = 12 };
 
 typedef struct {
   double centre[2], size[2];
   int along;  /* its midline runs along y (0) or z (1) */
   int panels; /* of fibres, along the midline */
+  int wall;   /* itself, or the flange beside a corner's plate */
   /* An open shape's sectorial coordinate at `centre`, about the centroid, up to a constant. */
   double omega;
 } Plate;
 
 typedef struct {
   double outer_radius, inner_radius; /* of a pipe or a round; else 0 */
-  int plate_count;
-  Plate plates[MAX_PLATES]; /* a box's: top, bottom, +y, -y */
+  int wall_count, plate_count;
+  Plate plates[MAX_PLATES]; /* flanges before webs; a box's: top, bottom, +y, -y */
 } Outline;
+
+static inline double plate_area(const Plate *plate) {
+  return plate->size[0] * plate->size[1];
+}
+
+static inline double plate_thickness(const Plate *plate) {
+  return plate->size[1 - plate->along];
+}
 
 Outline outline_of(const Shape *shape);
 
@@ -32,20 +44,7 @@ double outline_extent(const Outline *outline, int axis);
 /* The integral of the distance along `axis` from the line that halves the area. */
 double outline_plastic_modulus(const Outline *outline, int axis);
 
-/* St Venant's constant. */
-double outline_torsion_constant(const Outline *outline, const Shape *shape);
-
-/* The area that carries a shear force along `axis` once it has yielded: 2 A / pi for a pipe, all of
-   a solid section, and otherwise the plates that run that way. */
-double outline_plastic_shear_area(const Outline *outline, const Shape *shape, int axis);
-
-/* The fully plastic St Venant torque for a unit of shear stress. */
-double outline_plastic_torsion_modulus(const Outline *outline, const Shape *shape);
-
 /* The largest size, anywhere on the outline, of the strain  axial + bend_y z - bend_z y. */
 double outline_surface_strain(const Outline *outline, double axial, double bend_y, double bend_z);
-
-/* The z of a box's shear centre. */
-double outline_box_shear_centre(const Outline *outline);
 
 #endif

@@ -2,6 +2,10 @@
 
 #include "base/lanes.h"
 #include "section/fibres.h"
+#include "section/residual.h"
+#include "section/shear.h"
+#include "section/slenderness.h"
+#include "section/torsion.h"
 
 enum { Y, Z };
 
@@ -50,7 +54,7 @@ static void describe_outline(Fibres *fibres, Section *section) {
   section->depth = outline->plate_count == 0
                        ? shape->d
                        : fmax(shape->h, fmax(shape->b, fmax(shape->b_top, shape->b_bottom)));
-  section->J = outline_torsion_constant(outline, shape);
+  section->J = torsion_constant(outline, shape);
   section->Sy = section->Iy / outline_extent(outline, Z);
   section->Sz = section->Iz / outline_extent(outline, Y);
   section->Zy = outline_plastic_modulus(outline, Z);
@@ -58,9 +62,14 @@ static void describe_outline(Fibres *fibres, Section *section) {
   if (outline_is_open(shape))
     move_omega_to_shear_centre(fibres, section);
   if (shape->kind == SHAPE_BOX)
-    section->shear_centre[Z] = outline_box_shear_centre(outline);
-  for (int axis = Y; axis <= Z; axis++)
+    section->shear_centre[Z] = box_shear_centre(outline, shape);
+  for (int axis = Y; axis <= Z; axis++) {
     section->shear_centre[axis] = unless_noise(section->shear_centre[axis], shape->h + shape->b);
+    section->shear_area[axis] = elastic_shear_area(outline, shape, axis);
+  }
+  section->Asy = shape->shear ? section->shear_area[Y] : 0;
+  section->Asz = shape->shear ? section->shear_area[Z] : 0;
+  residual_apply(outline, shape, fibres);
 }
 
 static void describe_general(Section *section) {
@@ -152,21 +161,89 @@ static void fill_reach(Section *section) {
 /* By von Mises, steel yields in shear at fy / sqrt(3). */
 static void fill_resistances(Section *section) {
   const Shape *shape = section->shape;
-  const Law *law = &section->law;
-  const double fy = law->smooth ? law->material->fy : law->E * law->yield_strain;
-  const double stress = fy / sqrt(3);
-  const bool limited = shape->kind != SHAPE_GENERAL && isfinite(fy);
+  const double stress = section->fy / sqrt(3);
+  const bool limited = shape->kind != SHAPE_GENERAL && isfinite(stress);
   for (int axis = Y; axis <= Z; axis++)
     section->shear_resistance[axis] =
-        limited ? stress * outline_plastic_shear_area(&section->outline, shape, axis) : INFINITY;
+        limited ? stress * plastic_shear_area(&section->outline, shape, axis) : INFINITY;
   section->torsion_resistance =
-      limited ? stress * outline_plastic_torsion_modulus(&section->outline, shape) : INFINITY;
+      limited ? stress * plastic_torsion_modulus(&section->outline, shape) : INFINITY;
 }
 
-Status section_build(const Shape *shape, const Material *material, Arena *arena, Section *section) {
+static Status tabulate_shear(const Fibres *fibres, Arena *arena, Section *section) {
+  double *shear = NULL, inertia = 0;
+  TRY(TAKE(arena, shear, section->fibre_count));
+  torsion_arms(&section->outline, section->shape, fibres, shear);
+  for (int f = 0; f < fibres->count; f++)
+    inertia += fibres->fibre[f].area * shear[f] * shear[f];
+  section->shear_ratio = 3 * section->G * section->J / (inertia * section->law.E);
+  for (int f = 0; f < fibres->count; f++) {
+    shear[f] *= section->shear_ratio / sqrt(3);
+    section->reach_shear = fmax(section->reach_shear, shear[f]);
+  }
+  section->fibre_shear = shear;
+  return law_as_sliders(&section->law, arena, &section->sliders);
+}
+
+static Status tabulate_residual(const Fibres *fibres, Arena *arena, Section *section) {
+  double *strain = NULL;
+  TRY(TAKE(arena, strain, section->fibre_count));
+  section->fibre_residual = strain;
+  for (int f = 0; f < fibres->count && section->shape->residual != RESIDUAL_NONE; f++) {
+    const double stress = isfinite(section->fy) ? fibres->fibre[f].residual * section->fy : 0;
+    const double force = stress * fibres->fibre[f].area;
+    strain[f] = law_strain_at(&section->law, stress);
+    section->reach_residual = fmax(section->reach_residual, fabs(strain[f]));
+    section->residual_wagner += force * section->fibre_basis[SECTION_WAGNER][f];
+    section->residual_energy += force * stress / (2 * section->law.E);
+  }
+  return HONE_OK;
+}
+
+/* Gives where a part of `size` starts, at the end of the history so far. */
+static size_t add_part(HistoryLayout *history, size_t size) {
+  history->size += size;
+  return history->size - size;
+}
+
+static Status lay_out_history(Arena *arena, Section *section) {
+  const Law *law = &section->law;
+  const size_t fibres = section->fibre_count, slips = fibres * section->sliders.slider_count;
+  const bool twists = section->reach_shear > 0;
+  HistoryLayout *history = &section->history;
+  double *virgin = NULL;
+  history->law = add_part(history, fibres * (law->smooth ? law->history_size : law->slider_count));
+  history->axial = twists && law->smooth ? add_part(history, slips) : history->law;
+  history->shear = add_part(history, slips);
+  if (twists && law->smooth) {
+    history->fitted = add_part(history, slips);
+    history->offset = add_part(history, fibres);
+    history->twist = add_part(history, 1);
+  }
+  TRY(TAKE(arena, virgin, history->size));
+  section->virgin = virgin;
+  if (law->history_size == 0)
+    history->size = 0;
+  for (size_t f = 0; f < fibres && law->smooth && history->size > 0; f++)
+    if (section->fibre_residual[f] != 0)
+      law_commit(law, virgin + f * law->history_size, 0, section->fibre_residual[f]);
+  return HONE_OK;
+}
+
+static Status build_fibres(const Fibres *fibres, bool twists, Arena *arena, Section *section) {
+  TRY(tabulate_fibres(fibres, arena, section));
+  if (twists && isfinite(section->fy) && !outline_is_open(section->shape))
+    TRY(tabulate_shear(fibres, arena, section));
+  TRY(tabulate_residual(fibres, arena, section));
+  return lay_out_history(arena, section);
+}
+
+Status section_build(const Shape *shape, const Material *material, bool twists, Arena *arena,
+                     Section *section) {
   *section = (Section){
       .shape = shape, .outline = outline_of(shape), .G = material->G, .warps = shape_warps(shape)};
   TRY(law_build(material, arena, &section->law));
+  section->fy = section->law.smooth ? material->fy : material->E * section->law.yield_strain;
   Fibres fibres;
   fibres_lay(&section->outline, shape, &fibres);
   if (shape->kind == SHAPE_GENERAL)
@@ -178,10 +255,11 @@ Status section_build(const Shape *shape, const Material *material, Arena *arena,
   section->polar_radius2 = (section->Iy + section->Iz) / section->A +
                            pow(hypot(section->shear_centre[Y], section->shear_centre[Z]), 2);
   if (fibres.count > 0)
-    TRY(tabulate_fibres(&fibres, arena, section));
+    TRY(build_fibres(&fibres, twists, arena, section));
   fill_elastic(section);
   fill_reach(section);
   fill_resistances(section);
+  section->slender_strain = 1 / slenderness_ratio(section, -1, 0, 0);
   return HONE_OK;
 }
 
@@ -189,7 +267,8 @@ Status sections_build(const Model *model, Arena *arena, Section **sections) {
   TRY(TAKE(arena, *sections, model->shape_count));
   for (int s = 0; s < model->shape_count; s++) {
     const Shape *shape = &model->shapes[s];
-    TRY(section_build(shape, &model->materials[shape->material], arena, &(*sections)[s]));
+    TRY(section_build(shape, &model->materials[shape->material],
+                      model->plane_normal < 0 && !model->legacy, arena, &(*sections)[s]));
   }
   return HONE_OK;
 }

@@ -31,7 +31,7 @@ static Status energy_gradient(Structure *structure, const double *mode, double s
   for (int b = 0; b < assembly->batch_count; b++) {
     const Batch *batch = &assembly->batches[b];
     const size_t width = batch->width, first = assembly->vector_members_at + batch->vector_at;
-    for (size_t k = 0; k + 1 < batch->plan->kind.divisions; k++)
+    for (size_t k = 0; k + 1 < batch->plan->kind.elements; k++)
       for (size_t l = 0; l < width; l++) {
         const size_t at = first + (k * batch->plan->kind.freedoms + 3) * width + l;
         to_rotation_vector(mode + at, scale, width, gradient + at);

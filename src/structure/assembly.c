@@ -3,7 +3,7 @@
 #include <string.h>
 
 static size_t owned_bytes(const Layout *layout) {
-  return 6 * sizeof(double) * layout->owned_count;
+  return 6 * sizeof(double) * layout->owned_rows;
 }
 
 Status motion_of_move(const Structure *structure, const double *vector, double (*rows)[6],
@@ -22,7 +22,7 @@ Motion motion_for_forces(const Structure *structure, double *vector, double (*ro
 
 void store_free_rows(const Structure *structure, double (*rows)[6], double *vector) {
   const Layout *layout = structure->layout;
-  for (int n = 0; n < layout->owned_count; n++)
+  for (int n = 0; n < layout->owned_rows; n++)
     for (int d = 0; d < 6; d++)
       vector[6 * n + d] = layout->held[n] >> d & 1U ? 0 : rows[n][d];
   clear_padding(structure, vector);
@@ -30,16 +30,23 @@ void store_free_rows(const Structure *structure, double (*rows)[6], double *vect
 
 void clear_padding(const Structure *structure, double *vector) {
   const Assembly *assembly = structure->assembly;
-  for (size_t k = 6 * (size_t)structure->layout->owned_count; k < assembly->vector_members_at; k++)
+  for (size_t k = 6 * (size_t)structure->layout->owned_rows; k < assembly->vector_members_at; k++)
     vector[k] = 0;
   for (size_t k = assembly->vector_end; k < structure->size; k++)
     vector[k] = 0;
 }
 
-LineLoad line_load_of(Loading loading) {
-  return (LineLoad){loading.constant && loading.constant->has_line ? loading.constant->line : NULL,
-                    loading.variable && loading.variable->has_line ? loading.variable->line : NULL,
-                    loading.factor};
+MemberLoads member_loads_of(Loading loading) {
+  const Load *const parts[2] = {loading.constant, loading.variable};
+  MemberLoads loads = {.factor = loading.factor};
+  for (int k = 0; k < 2; k++) {
+    if (!parts[k] || !parts[k]->has_line)
+      continue;
+    loads.line[k] = parts[k]->line;
+    loads.span[k] = (const double *)parts[k]->span;
+    loads.span_start = parts[k]->span_start;
+  }
+  return loads;
 }
 
 double node_load(const Structure *structure, Loading loading, int node, int d) {

@@ -19,7 +19,7 @@ typedef struct Assembly {
   size_t vector_members_at, vector_end, pose_members_at, stored_size;
   double *reference; /* the unloaded pose */
   int support_count;
-  int *supports; /* owned nodes that have springs to the ground */
+  int *supports; /* owned nodes that have springs to the ground, or a free rotation */
   JointSystem *joints;
 
   Arena histories;
@@ -64,7 +64,7 @@ void store_free_rows(const Structure *structure, double (*rows)[6], double *vect
 /* Zeroes the entries that only align the members' part of `vector` and its end. */
 void clear_padding(const Structure *structure, double *vector);
 
-LineLoad line_load_of(Loading loading);
+MemberLoads member_loads_of(Loading loading);
 
 /* The load on freedom `d` of an owned node, scaled. */
 double node_load(const Structure *structure, Loading loading, int node, int d);

@@ -23,7 +23,7 @@ static Status prepare_task(Structure *structure, Sweep *sweep) {
   assembly->last = *evaluation;
   sweep->task = (KernelTask){
       .pose = last_pose(structure),
-      .line = line_load_of(evaluation->loading),
+      .loads = member_loads_of(evaluation->loading),
       .elastic = elastic,
       .condense = evaluation->condense,
       .stored = evaluation->store ? evaluation->store->members : NULL,
@@ -57,7 +57,7 @@ static void reduce_batch(const Kernel *kernel, const Batch *batch, const Sweep *
 static Status finish_reducing(Structure *structure, const Sweep *sweep) {
   double(*rows)[6] = sweep->reduced.nodes;
   TRY(layout_collect(structure->layout, rows[0]));
-  for (int n = 0; n < structure->layout->owned_count; n++)
+  for (int n = 0; n < structure->layout->owned_rows; n++)
     for (int d = 0; d < 6; d++)
       rows[n][d] += structure->assembly->unbalanced[n][d];
   store_free_rows(structure, rows, sweep->evaluation->reduced);
@@ -92,8 +92,12 @@ static void sweep_members(Structure *structure, Sweep *sweep) {
       reduce_batch(assembly->kernel, batch, sweep);
     const double formed = clock_seconds();
     structure->effort.seconds[PHASE_MEMBERS] += formed - start;
-    for (int l = 0; l < batch->count; l++)
+    for (int l = 0; l < batch->count; l++) {
       joint_system_add_member(assembly->joints, batch->member[l], result.matrix + l, batch->width);
+      if (batch->plan->count > batch->plan->spins_end)
+        joint_system_add_warping(assembly->joints, batch->member[l], result.warping + l,
+                                 batch->width);
+    }
     start = clock_seconds();
     structure->effort.seconds[PHASE_ASSEMBLY] += start - formed;
   }
@@ -124,7 +128,7 @@ static Status pass_fixed_moments(Structure *structure, Loading loading) {
   const Assembly *assembly = structure->assembly;
   const Layout *layout = structure->layout;
   double(*moments)[6] = assembly->rows[1];
-  for (int n = 0; n < layout->owned_count; n++)
+  for (int n = 0; n < layout->owned_rows; n++)
     for (int d = 3; d < 6; d++)
       moments[n][d] = node_load(structure, loading, n, d) +
                       (layout->held[n] >> d & 1U ? assembly->unbalanced[n][d] : 0);
@@ -134,7 +138,7 @@ static Status pass_fixed_moments(Structure *structure, Loading loading) {
 static void subtract_node_loads(Structure *structure, Sweep *sweep) {
   const Layout *layout = structure->layout;
   double(*unbalanced)[6] = structure->assembly->unbalanced;
-  for (int n = 0; n < layout->owned_count; n++)
+  for (int n = 0; n < layout->owned_rows; n++)
     for (int d = 0; d < 6; d++) {
       const double load = node_load(structure, sweep->evaluation->loading, n, d);
       const bool held = layout->held[n] >> d & 1U;

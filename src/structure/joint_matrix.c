@@ -2,9 +2,10 @@
 
 #include "base/vec3.h"
 
-static int node_blocks(const Node *node) {
-  return node->has_rotations ? 2 : 1;
+static int node_blocks(const Model *model, int row) {
+  return row < model->node_count && model->nodes[row].has_rotations ? 2 : 1;
 }
+
 static int end_blocks(const Member *member, int end) {
   return member->end[end] == END_PINNED ? 1 : 2;
 }
@@ -12,13 +13,13 @@ static int end_blocks(const Member *member, int end) {
 /* Blocks go by rank, then by the model's order. `first` [ranks + 1] gets where each rank starts. */
 static void number_blocks(const Layout *layout, PetscInt *first, PetscInt *block) {
   const Model *model = layout->model;
-  for (int n = 0; n < model->node_count; n++) {
+  for (int n = 0; n < model_row_count(model); n++) {
     block[n] = first[layout->node_owner[n] + 1];
-    first[layout->node_owner[n] + 1] += node_blocks(&model->nodes[n]);
+    first[layout->node_owner[n] + 1] += node_blocks(model, n);
   }
   for (int r = 0; r < layout->ranks; r++)
     first[r + 1] += first[r];
-  for (int n = 0; n < model->node_count; n++)
+  for (int n = 0; n < model_row_count(model); n++)
     block[n] += first[layout->node_owner[n]];
 }
 
@@ -30,17 +31,21 @@ static Status preallocate(JointMatrix *matrix, const PetscInt *first, const Pets
   PetscInt *near = NULL, *far = NULL;
   TRY(TAKE(scratch, near, rows));
   TRY(TAKE(scratch, far, rows));
-  for (int m = 0; m < model->member_count; m++)
-    for (int end = 0; end < 2; end++) {
-      const Member *member = &model->members[m];
-      const int node = member->node[end], other = member->node[1 - end];
-      if (layout->node_owner[node] != layout->rank ||
+  for (const Member *member = model->members; member < model->members + model->member_count;
+       member++) {
+    const int met[4] = {member->node[0], member->node[1], warping_row(model, member, 0),
+                        warping_row(model, member, 1)};
+    const int blocks[4] = {end_blocks(member, 0), end_blocks(member, 1), 1, 1};
+    for (int k = 0; k < 16; k++) {
+      const int node = met[k / 4], other = met[k % 4];
+      if (node < 0 || other < 0 || node == other || layout->node_owner[node] != layout->rank ||
           (matrix->upper_only && block[other] < block[node]))
         continue;
       PetscInt *counts = layout->node_owner[other] == layout->rank ? near : far;
-      for (int b = 0; b < end_blocks(member, end); b++)
-        counts[block[node] - start + b] += end_blocks(member, 1 - end);
+      for (int b = 0; b < blocks[k / 4]; b++)
+        counts[block[node] - start + b] += blocks[k % 4];
     }
+  }
   for (PetscInt r = 0; r < rows; r++) {
     near[r] = PetscMin(near[r] + 2, rows);
     far[r] = PetscMin(far[r], first[layout->ranks] - rows);
@@ -62,11 +67,11 @@ static Status lay_out(JointMatrix *matrix, Arena *scratch) {
   const Layout *layout = matrix->layout;
   PetscInt *first = NULL, *block = NULL;
   TRY(TAKE(scratch, first, layout->ranks + 1));
-  TRY(TAKE(scratch, block, layout->model->node_count));
+  TRY(TAKE(scratch, block, model_row_count(layout->model)));
   number_blocks(layout, first, block);
   for (int n = 0; n < layout->node_count; n++) {
     matrix->block[n] = block[layout->nodes[n]];
-    matrix->block_count[n] = (uint8_t)node_blocks(&layout->model->nodes[layout->nodes[n]]);
+    matrix->block_count[n] = (uint8_t)node_blocks(layout->model, layout->nodes[n]);
   }
   return preallocate(matrix, first, block, scratch);
 }
@@ -163,7 +168,40 @@ void joint_matrix_add_member(JointMatrix *matrix, int member, const double *valu
   }
   if (matrix->member_row && matrix->member_row[member] >= 0)
     for (int k = 0; k < 144; k++)
-      matrix->member_rows[matrix->member_row[member]][k] = values[k * stride];
+      matrix->member_rows[matrix->member_row[member]][k / 12][k % 12] = values[k * stride];
+}
+
+/* `values` [3][6] has the warping's row first. */
+static void add_warping_coupling(JointMatrix *matrix, int joint, int node, int blocks,
+                                 const double *values) {
+  const bool upper = matrix->block[joint] < matrix->block[node];
+  if (upper || !matrix->upper_only)
+    add_coupling(matrix, (Coupling){{joint, node}, {1, blocks}, values, 6, 1}, 0);
+  if (!upper || !matrix->upper_only)
+    add_coupling(matrix, (Coupling){{node, joint}, {blocks, 1}, values, 1, 6}, 0);
+}
+
+void joint_matrix_add_warping(JointMatrix *matrix, int member, const double *rows, int stride) {
+  const Layout *layout = matrix->layout;
+  const Member *source = &layout->model->members[layout->members[member]];
+  const int *joints = layout->member_warping[member];
+  for (int end = 0; end < 2; end++) {
+    if (joints[end] < 0)
+      continue;
+    const double *row = rows + 14 * end * stride;
+    for (int other = 0; other < 2; other++) {
+      double values[18] = {0};
+      for (int d = 0; d < 6; d++)
+        values[d] = row[(6 * other + d) * stride];
+      add_warping_coupling(matrix, joints[end], layout->member_nodes[member][other],
+                           end_blocks(source, other), values);
+    }
+    matrix->diagonal[joints[end]][0] += row[(12 + end) * stride];
+    if (end == 1 && joints[0] >= 0)
+      add_warping_coupling(matrix, joints[1], joints[0], 1, (double[18]){row[12 * stride]});
+    for (int k = 0; k < 12 && matrix->member_row && matrix->member_row[member] >= 0; k++)
+      matrix->member_rows[matrix->member_row[member]][12 + end][k] = row[k * stride];
+  }
 }
 
 void joint_matrix_add_node(JointMatrix *matrix, int node, const double values[36]) {
@@ -180,7 +218,7 @@ static void add_diagonal(JointMatrix *matrix, int node) {
       diagonal[6 * c + r] = diagonal[6 * r + c];
   }
   const int blocks = matrix->block_count[node];
-  const bool bare = largest == 0 && node < matrix->layout->owned_count;
+  const bool bare = largest == 0 && node < matrix->layout->owned_rows;
   add_coupling(matrix, (Coupling){{node, node}, {blocks, blocks}, diagonal, 6, 1},
                bare ? 1e-30 : largest);
 }
@@ -202,7 +240,7 @@ Status joint_matrix_pack(const JointMatrix *matrix, const double *rows, Vec vect
   const Layout *layout = matrix->layout;
   PetscScalar *entries = NULL;
   PETSC_TRY(layout->error, VecGetArrayWrite(vector, &entries));
-  for (int n = 0, k = 0; n < layout->owned_count; n++)
+  for (int n = 0, k = 0; n < layout->owned_rows; n++)
     for (int d = 0; d < 3 * matrix->block_count[n]; d++)
       entries[k++] = layout->held[n] >> d & 1U ? 0 : rows[6 * n + d];
   PETSC_TRY(layout->error, VecRestoreArrayWrite(vector, &entries));
@@ -213,7 +251,7 @@ Status joint_matrix_unpack(const JointMatrix *matrix, Vec vector, double *rows) 
   const Layout *layout = matrix->layout;
   const PetscScalar *entries = NULL;
   PETSC_TRY(layout->error, VecGetArrayRead(vector, &entries));
-  for (int n = 0, first = 0; n < layout->owned_count; first += 3 * matrix->block_count[n++])
+  for (int n = 0, first = 0; n < layout->owned_rows; first += 3 * matrix->block_count[n++])
     for (int d = 0; d < 6; d++)
       rows[6 * n + d] = layout->held[n] >> d & 1U ? 0 : entries[first + d];
   PETSC_TRY(layout->error, VecRestoreArrayRead(vector, &entries));
@@ -225,12 +263,13 @@ void joint_matrix_settle(const JointMatrix *matrix, const double *settlement, do
   for (int m = 0; matrix->member_row && m < layout->member_count; m++) {
     if (matrix->member_row[m] < 0)
       continue;
-    const double *values = matrix->member_rows[matrix->member_row[m]];
     const int *nodes = layout->member_nodes[m];
-    for (int r = 0; r < 12; r++)
-      for (int c = 0; c < 12; c++)
-        forces[6 * nodes[r / 6] + r % 6] -=
-            values[12 * r + c] * settlement[6 * nodes[c / 6] + c % 6];
+    for (int r = 0; r < 14; r++) {
+      const int at = r < 12 ? 6 * nodes[r / 6] + r % 6 : 6 * layout->member_warping[m][r - 12];
+      for (int c = 0; c < 12 && at >= 0; c++)
+        forces[at] -=
+            matrix->member_rows[matrix->member_row[m]][r][c] * settlement[6 * nodes[c / 6] + c % 6];
+    }
   }
 }
 
@@ -238,6 +277,7 @@ static void fill_rigid_mode(const Layout *layout, int mode, double *rows) {
   const Node *nodes = layout->model->nodes;
   Vec3 axis = vec3_zero();
   axis.v[mode % 3] = 1;
+  memset(rows, 0, 6 * sizeof *rows * layout->owned_rows);
   for (int n = 0; n < layout->owned_count; n++) {
     const Vec3 arm = vec3_sub(vec3_load(nodes[layout->nodes[n]].x), vec3_load(nodes[0].x));
     vec3_store(rows + 6 * n, mode < 3 ? axis : vec3_cross(axis, arm));

@@ -1,5 +1,5 @@
 /* The joints' PETSc matrix. A node's translations are one block of three, and its rotations, if it
-   has any, the next. A held freedom keeps only a diagonal entry. */
+   has any, the next. A warping joint is one block. A held freedom keeps only a diagonal entry. */
 #ifndef HONE_STRUCTURE_JOINT_MATRIX_H
 #define HONE_STRUCTURE_JOINT_MATRIX_H
 
@@ -11,23 +11,24 @@ typedef struct {
   const Layout *layout;
   Mat matrix;
   bool upper_only, assembled;
-  PetscErrorCode failure;     /* the first since the last clear */
-  PetscInt *block;            /* [node_count] the global block of a node's translations */
-  uint8_t *block_count;       /* [node_count] 1 or 2 */
-  double (*diagonal)[36];     /* [node_count] gathered here, and handed over once */
-  double (*member_rows)[144]; /* whole matrices of the members that meet a settling support */
-  int *member_row;            /* [member_count] row of the above, or -1; NULL if nothing settles */
+  PetscErrorCode failure;        /* the first since the last clear */
+  PetscInt *block;               /* [node_count] the global block of a node's translations */
+  uint8_t *block_count;          /* [node_count] 1 or 2 */
+  double (*diagonal)[36];        /* [node_count] gathered here, and handed over once */
+  double (*member_rows)[14][12]; /* of the members that meet a settling support, warping last */
+  int *member_row; /* [member_count] row of the above, or -1; NULL if nothing settles */
 } JointMatrix;
 
-/* Collective, but for the two that add. */
+/* Collective, but for those that add. */
 Status joint_matrix_create(const Layout *layout, bool upper_only, Arena *arena,
                            JointMatrix *matrix);
 void joint_matrix_clear(JointMatrix *matrix);
 void joint_matrix_add_member(JointMatrix *matrix, int member, const double *values, int stride);
+void joint_matrix_add_warping(JointMatrix *matrix, int member, const double *rows, int stride);
 void joint_matrix_add_node(JointMatrix *matrix, int node, const double values[36]);
 Status joint_matrix_assemble(JointMatrix *matrix);
 
-/* Between rows [owned_count][6] and a vector of the matrix. Held freedoms become 0 both ways. */
+/* Between rows [owned_rows][6] and a vector of the matrix. Held freedoms become 0 both ways. */
 Status joint_matrix_pack(const JointMatrix *matrix, const double *rows, Vec vector);
 Status joint_matrix_unpack(const JointMatrix *matrix, Vec vector, double *rows);
 

@@ -15,7 +15,7 @@ struct JointSystem {
   JointSolver solver;
   Vec forces, moves, spare;
   double *rows;    /* [node_count][6] */
-  double *moments; /* [owned_count][3] */
+  double *moments; /* [owned_rows][3] */
   bool skewed;     /* some of those act between two free spins */
   Mat skew_operator;
   KSP skew_ksp;
@@ -26,7 +26,7 @@ static Status create_parts(JointSystem *system) {
   Error *error = layout->error;
   bool upper_only = true;
   TRY(TAKE(&system->arena, system->rows, 6 * (size_t)layout->node_count));
-  TRY(TAKE(&system->arena, system->moments, 3 * (size_t)layout->owned_count));
+  TRY(TAKE(&system->arena, system->moments, 3 * (size_t)layout->owned_rows));
   TRY(joint_solver_takes_upper(&upper_only, error));
   TRY(joint_matrix_create(layout, upper_only, &system->arena, &system->matrix));
   if (!upper_only)
@@ -66,6 +66,10 @@ void joint_system_add_member(JointSystem *system, int member, const double *matr
   joint_matrix_add_member(&system->matrix, member, matrix, stride);
 }
 
+void joint_system_add_warping(JointSystem *system, int member, const double *rows, int stride) {
+  joint_matrix_add_warping(&system->matrix, member, rows, stride);
+}
+
 void joint_system_add_node(JointSystem *system, int node, const double matrix[36]) {
   joint_matrix_add_node(&system->matrix, node, matrix);
 }
@@ -73,7 +77,7 @@ void joint_system_add_node(JointSystem *system, int node, const double matrix[36
 Status joint_system_add_moments(JointSystem *system, const double *forces) {
   const Layout *layout = system->layout;
   double any = 0;
-  for (int n = 0; n < layout->owned_count; n++)
+  for (int n = 0; n < layout->owned_rows; n++)
     for (int axis = 0; axis < 3; axis++) {
       const bool acts = !(layout->held[n] & 070 & ~(010U << axis));
       system->moments[3 * n + axis] = acts ? forces[6 * n + 3 + axis] / layout->length : 0;
@@ -96,7 +100,7 @@ bool joint_system_counts_pivots(const JointSystem *system) {
 /* y = x - K^-1 S(m) x / 2 */
 static Status apply_skew(JointSystem *system, Vec x, Vec y) {
   TRY(joint_matrix_unpack(&system->matrix, x, system->rows));
-  for (int n = 0; n < system->layout->owned_count; n++) {
+  for (int n = 0; n < system->layout->owned_rows; n++) {
     double *row = system->rows + 6 * n;
     vec3_store(row, vec3_zero());
     vec3_store(row + 3, vec3_cross(vec3_load(system->moments + 3 * n), vec3_load(row + 3)));
@@ -146,7 +150,7 @@ static Status correct_for_moments(JointSystem *system) {
 Status joint_system_solve(JointSystem *system, const double *forces, const double *settlement,
                           double *moves) {
   const Layout *layout = system->layout;
-  const size_t owned = 6 * (size_t)layout->owned_count;
+  const size_t owned = 6 * (size_t)layout->owned_rows;
   if (settlement) {
     memset(system->rows, 0, 6 * sizeof(double) * layout->node_count);
     memcpy(system->rows, forces, owned * sizeof(double));
@@ -171,8 +175,7 @@ static Status find_node_stiffness(JointSystem *system) {
   PETSC_TRY(layout->error, VecNorm(system->spare, NORM_INFINITY, &overall));
   PetscScalar *entries = NULL;
   PETSC_TRY(layout->error, VecGetArray(system->spare, &entries));
-  for (int n = 0, first = 0; n < layout->owned_count;
-       first += 3 * system->matrix.block_count[n++]) {
+  for (int n = 0, first = 0; n < layout->owned_rows; first += 3 * system->matrix.block_count[n++]) {
     double largest = overall > 0 ? 1e-6 * overall : 1;
     for (int d = 0; d < 3 * system->matrix.block_count[n]; d++)
       largest = fmax(largest, entries[first + d]);
@@ -197,7 +200,7 @@ static Status locate_largest(const Layout *layout, const double *move, LowestMod
 static Status iterate_inverse(JointSystem *system, double *move, LowestMode *lowest) {
   const Layout *layout = system->layout;
   Error *error = layout->error;
-  for (int k = 0; k < 6 * layout->owned_count; k++)
+  for (int k = 0; k < 6 * layout->owned_rows; k++)
     move[k] = random_signed(0, 6 * (uint64_t)layout->nodes[k / 6] + k % 6);
   TRY(joint_matrix_pack(&system->matrix, move, system->forces));
   PETSC_TRY(error, VecPointwiseMult(system->forces, system->forces, system->spare));

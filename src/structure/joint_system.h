@@ -25,11 +25,14 @@ void joint_system_clear(JointSystem *system);
    matrix[(12 r + c) stride]. Rows of held freedoms are given too. */
 void joint_system_add_member(JointSystem *system, int member, const double *matrix, int stride);
 
-/* Adds a symmetric 6 x 6 matrix at an owned node. */
+/* Adds the rows of a member's shared warping: [2][14], as in KernelResult, with that `stride`. */
+void joint_system_add_warping(JointSystem *system, int member, const double *rows, int stride);
+
+/* Adds a symmetric 6 x 6 matrix at a local node. */
 void joint_system_add_node(JointSystem *system, int node, const double matrix[36]);
 
 /* Until the next clear, solves take the matrix plus -S(m) / 2 on each owned node's spins, for the
-   moments m of fixed axis in `forces` [owned_count][6]. The inertia does not see this. Collective.
+   moments m of fixed axis in `forces` [owned_rows][6]. The inertia does not see this. Collective.
  */
 Status joint_system_add_moments(JointSystem *system, const double *forces);
 
@@ -38,7 +41,7 @@ Status joint_system_factor(JointSystem *system, Inertia *inertia);
 
 bool joint_system_counts_pivots(const JointSystem *system);
 
-/* Collective. `forces` and `moves` are [owned_count][6] and may be the same array. Held freedoms
+/* Collective. `forces` and `moves` are [owned_rows][6] and may be the same array. Held freedoms
    move by `settlement` [node_count][6], or not at all if it is NULL on every rank. Gives
    HONE_FAILED if an iterative solver does not converge. */
 Status joint_system_solve(JointSystem *system, const double *forces, const double *settlement,
@@ -54,7 +57,7 @@ typedef struct {
   int node, freedom; /* what moves most; the model's index */
 } LowestMode;
 
-/* Collective. Factors the matrix and finds that move, into `move` [owned_count][6]. */
+/* Collective. Factors the matrix and finds that move, into `move` [owned_rows][6]. */
 Status joint_system_factor_lowest_mode(JointSystem *system, double *move, LowestMode *lowest);
 Status joint_system_fail_mechanism(const JointSystem *system, const LowestMode *lowest);
 

@@ -2,22 +2,21 @@
 
 #include <petscsf.h>
 
-#include "base/vec3.h"
 #include "structure/partition.h"
 
 static double mean_member_length(const Model *model) {
   double total = 0;
-  for (int m = 0; m < model->member_count; m++) {
-    double chord[3];
-    member_chord(model, &model->members[m], NULL, chord);
-    total += vec3_norm(vec3_load(chord));
-  }
+  for (int m = 0; m < model->member_count; m++)
+    total += member_length(model, &model->members[m]);
   return total / model->member_count;
 }
 
 /* `local_member` comes in holding each member's rank. */
 static Status list_members(Layout *layout) {
   const Model *model = layout->model;
+  for (int w = 0; w < model->warping_joint_count; w++)
+    layout->node_owner[model->node_count + w] =
+        layout->local_member[model->warping_joints[w].member[0]];
   for (int m = 0; m < model->member_count; m++)
     layout->local_member[m] = layout->local_member[m] == layout->rank ? layout->member_count++ : -1;
   TRY(TAKE(&layout->arena, layout->members, layout->member_count));
@@ -27,44 +26,56 @@ static Status list_members(Layout *layout) {
   return HONE_OK;
 }
 
+/* The local node of `row`, which becomes a ghost if it has none. */
+static int meet_row(Layout *layout, int row) {
+  if (row >= 0 && layout->local_node[row] < 0)
+    layout->local_node[row] = layout->node_count++;
+  return row < 0 ? -1 : layout->local_node[row];
+}
+
 static Status list_nodes(Layout *layout) {
+  enum { ALL_BUT_FIRST = 076 };
   const Model *model = layout->model;
-  for (int n = 0; n < model->node_count; n++)
-    layout->local_node[n] = layout->node_owner[n] == layout->rank ? layout->owned_count++ : -1;
-  layout->node_count = layout->owned_count;
+  for (int n = 0; n < model_row_count(model); n++) {
+    layout->local_node[n] = layout->node_owner[n] == layout->rank ? layout->owned_rows++ : -1;
+    layout->owned_count += n < model->node_count && layout->local_node[n] >= 0;
+  }
+  layout->node_count = layout->owned_rows;
   TRY(TAKE(&layout->arena, layout->member_nodes, layout->member_count));
+  TRY(TAKE(&layout->arena, layout->member_warping, layout->member_count));
   for (int m = 0; m < layout->member_count; m++)
     for (int end = 0; end < 2; end++) {
-      int *local = &layout->local_node[model->members[layout->members[m]].node[end]];
-      if (*local < 0)
-        *local = layout->node_count++;
-      layout->member_nodes[m][end] = *local;
+      const Member *member = &model->members[layout->members[m]];
+      layout->member_nodes[m][end] = meet_row(layout, member->node[end]);
+      layout->member_warping[m][end] = meet_row(layout, warping_row(model, member, end));
     }
   TRY(TAKE(&layout->arena, layout->nodes, layout->node_count));
   TRY(TAKE(&layout->arena, layout->held, layout->node_count));
-  for (int n = 0; n < model->node_count; n++)
+  for (int n = 0; n < model_row_count(model); n++)
     if (layout->local_node[n] >= 0) {
       layout->nodes[layout->local_node[n]] = n;
-      layout->held[layout->local_node[n]] = (uint8_t)node_held_freedoms(model, &model->nodes[n]);
+      layout->held[layout->local_node[n]] =
+          n < model->node_count ? (uint8_t)node_held_freedoms(model, &model->nodes[n])
+                                : ALL_BUT_FIRST;
     }
   return HONE_OK;
 }
 
 /* The star forest's roots are the owned nodes' six numbers, and its leaves the ghosts'. */
 static Status connect_ghosts(Layout *layout) {
-  const int ghost_count = layout->node_count - layout->owned_count;
+  const int ghost_count = layout->node_count - layout->owned_rows;
   int *owned_so_far = NULL;
   PetscSFNode *owners = NULL;
   TRY(TAKE(&layout->arena, owned_so_far, layout->ranks));
   TRY(TAKE(&layout->arena, owners, 6 * ghost_count));
-  for (int n = 0; n < layout->model->node_count; n++) {
-    const int owner = layout->node_owner[n], ghost = layout->local_node[n] - layout->owned_count;
+  for (int n = 0; n < model_row_count(layout->model); n++) {
+    const int owner = layout->node_owner[n], ghost = layout->local_node[n] - layout->owned_rows;
     for (int d = 0; ghost >= 0 && d < 6; d++)
       owners[6 * ghost + d] = (PetscSFNode){owner, 6 * owned_so_far[owner] + d};
     owned_so_far[owner]++;
   }
   PETSC_TRY(layout->error, PetscSFCreate(layout->comm, &layout->ghosts));
-  PETSC_TRY(layout->error, PetscSFSetGraph(layout->ghosts, 6 * layout->owned_count, 6 * ghost_count,
+  PETSC_TRY(layout->error, PetscSFSetGraph(layout->ghosts, 6 * layout->owned_rows, 6 * ghost_count,
                                            NULL, PETSC_COPY_VALUES, owners, PETSC_COPY_VALUES));
   PETSC_TRY(layout->error, PetscSFSetUp(layout->ghosts));
   return HONE_OK;
@@ -75,8 +86,8 @@ Status layout_create(const Model *model, MPI_Comm comm, Layout *layout, Error *e
   MPI_TRY(error, MPI_Comm_rank(comm, &layout->rank));
   MPI_TRY(error, MPI_Comm_size(comm, &layout->ranks));
   layout->length = mean_member_length(model);
-  TRY(TAKE(&layout->arena, layout->node_owner, model->node_count));
-  TRY(TAKE(&layout->arena, layout->local_node, model->node_count));
+  TRY(TAKE(&layout->arena, layout->node_owner, model_row_count(model)));
+  TRY(TAKE(&layout->arena, layout->local_node, model_row_count(model)));
   TRY(TAKE(&layout->arena, layout->local_member, model->member_count));
   TRY(partition_model(model, comm, layout->node_owner, layout->local_member, error));
   TRY(list_members(layout));
@@ -93,7 +104,7 @@ void layout_destroy(Layout *layout) {
 Status layout_share(const Layout *layout, double *values) {
   if (layout->ranks == 1)
     return HONE_OK;
-  double *ghosts = values + 6 * (size_t)layout->owned_count;
+  double *ghosts = values + 6 * (size_t)layout->owned_rows;
   PETSC_TRY(layout->error,
             PetscSFBcastBegin(layout->ghosts, MPI_DOUBLE, values, ghosts, MPI_REPLACE));
   PETSC_TRY(layout->error,
@@ -104,7 +115,7 @@ Status layout_share(const Layout *layout, double *values) {
 Status layout_collect(const Layout *layout, double *values) {
   if (layout->ranks == 1)
     return HONE_OK;
-  const double *ghosts = values + 6 * (size_t)layout->owned_count;
+  const double *ghosts = values + 6 * (size_t)layout->owned_rows;
   PETSC_TRY(layout->error, PetscSFReduceBegin(layout->ghosts, MPI_DOUBLE, ghosts, values, MPI_SUM));
   PETSC_TRY(layout->error, PetscSFReduceEnd(layout->ghosts, MPI_DOUBLE, ghosts, values, MPI_SUM));
   return HONE_OK;

@@ -5,24 +5,39 @@
 #include "model/model.h"
 #include "structure/parallel.h"
 
-/* Local nodes are the owned ones, then ghosts. Any of the counts may be 0 on a rank. */
+/* Each of the model's nodes, and then each of its warping joints, has a row of six freedoms. A
+   warping joint uses only the first, and belongs to the rank of its first member.
+
+   Local nodes are the owned ones of the model, then the owned warping joints, then ghosts of both
+   kinds. Any of the counts may be 0 on a rank. */
 typedef struct {
   const Model *model;
   MPI_Comm comm;
   int rank, ranks;
   Error *error;
   Arena arena;
-  int member_count, owned_count, node_count;
-  int *members;           /* [member_count] model index, ascending */
-  int (*member_nodes)[2]; /* [member_count] local nodes */
-  int *nodes;             /* [node_count] model index; the owned ones ascend */
-  uint8_t *held;          /* [node_count] node_held_freedoms() */
-  int *local_node;        /* [model's node_count] local index, or -1 */
-  int *local_member;      /* [model's member_count] local index, or -1 */
-  int *node_owner;        /* [model's node_count] rank */
-  double length;          /* the mean member length, which scales rotations against translations */
+  int member_count, owned_count, owned_rows, node_count; /* owned_rows has the warping joints too */
+  int *members;                                          /* [member_count] model index, ascending */
+  int (*member_nodes)[2];                                /* [member_count] local nodes */
+  int (*member_warping)[2]; /* [member_count] local warping joints, or -1 */
+  int *nodes;               /* [node_count] row; the owned ones ascend */
+  uint8_t *held;            /* [node_count] node_held_freedoms() */
+  int *local_node;          /* [row] local index, or -1 */
+  int *local_member;        /* [model's member_count] local index, or -1 */
+  int *node_owner;          /* [row] rank */
+  double length; /* the mean member length, which scales rotations against translations */
   struct _p_PetscSF *ghosts;
 } Layout;
+
+static inline int model_row_count(const Model *model) {
+  return model->node_count + model->warping_joint_count;
+}
+
+/* The row of the warping joint at a member's end, or -1. */
+static inline int warping_row(const Model *model, const Member *member, int end) {
+  return member->warping[end] == WARPING_CONTINUOUS ? model->node_count + member->warping_joint[end]
+                                                    : -1;
+}
 
 /* What a node's freedom `d` is multiplied by in a full vector. */
 static inline double row_scale(const Layout *layout, int d) {

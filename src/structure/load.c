@@ -2,11 +2,21 @@
 
 #include <string.h>
 
-Status load_create(const Layout *layout, Arena *arena, Load *load) {
+Status load_create(const Layout *layout, const Section *sections, Arena *arena, Load *load) {
+  const Model *model = layout->model;
   *load = (Load){0};
-  TRY(TAKE(arena, load->force, layout->owned_count));
+  TRY(TAKE(arena, load->force, layout->owned_rows));
   TRY(TAKE(arena, load->settlement, layout->node_count));
-  return TAKE(arena, load->line, layout->member_count);
+  TRY(TAKE(arena, load->line, layout->member_count));
+  TRY(TAKE(arena, load->span_start, layout->member_count + 1));
+  for (int m = 0; m < layout->member_count; m++) {
+    const Member *member = &model->members[layout->members[m]];
+    const int elements =
+        member->load_points ? member_mesh(model, member, &sections[member->shape]).count : 0;
+    load->span_start[m + 1] = load->span_start[m] + ROWS_AN_ELEMENT * elements;
+  }
+  const int rows = load->span_start[layout->member_count];
+  return rows > 0 ? TAKE(arena, load->span, rows) : HONE_OK;
 }
 
 static void add_at_nodes(const Layout *layout, const NodeLoad *entries, int count, double weight,
@@ -26,6 +36,16 @@ static void add_on_members(const Layout *layout, const Section *sections, const 
       load->line[member][d] += weight * source->member_loads[k].q[d];
     load->has_line = true;
   }
+  for (int k = 0; k < source->span_load_count; k++) {
+    const SpanLoad *span = &source->span_loads[k];
+    const int member = layout->local_member[span->member];
+    if (member >= 0)
+      span_load_add(layout->model, &sections[layout->model->members[span->member].shape], span,
+                    weight, load->span + load->span_start[member]);
+    load->has_line = true;
+    load->has_moments |= span->concentrated && vec3_norm(vec3_load(span->value + 3)) > 0 &&
+                         layout->model->plane_normal < 0;
+  }
   for (int d = 0; d < 3; d++) {
     if (source->self_weight[d] == 0)
       continue;
@@ -37,12 +57,23 @@ static void add_on_members(const Layout *layout, const Section *sections, const 
   }
 }
 
+/* A moment is conservative if its node can turn only about the moment's own axis. */
+static bool turns_freely(const Model *model, const NodeLoad *force) {
+  const unsigned free = ~node_held_freedoms(model, &model->nodes[force->node]) >> 3 & 7U;
+  for (int axis = 0; axis < 3; axis++)
+    if (force->value[3 + axis] != 0 && free & 1U << axis && free != 1U << axis)
+      return true;
+  return false;
+}
+
 void load_set(const Layout *layout, const Section *sections, const double *weights, Load *load) {
   memset(load->force, 0, layout->owned_count * sizeof *load->force);
   if (load->has_settlement)
     memset(load->settlement, 0, layout->node_count * sizeof *load->settlement);
   if (load->has_line)
     memset(load->line, 0, layout->member_count * sizeof *load->line);
+  if (load->span)
+    memset(load->span, 0, load->span_start[layout->member_count] * sizeof *load->span);
   load->has_moments = load->has_settlement = load->has_line = false;
   for (int c = 0; weights && c < layout->model->case_count; c++) {
     const LoadCase *source = &layout->model->cases[c];
@@ -55,7 +86,39 @@ void load_set(const Layout *layout, const Section *sections, const double *weigh
     add_on_members(layout, sections, source, weights[c], load);
     load->has_settlement |= source->settlement_count > 0;
     for (int k = 0; k < source->force_count; k++)
-      for (int d = 3; d < 6; d++)
-        load->has_moments |= source->forces[k].value[d] != 0;
+      load->has_moments |= turns_freely(layout->model, &source->forces[k]);
   }
+}
+
+static void blend_values(const double weights[2], const void *a, const void *b, size_t bytes,
+                         void *blend) {
+  for (size_t k = 0; k < bytes / sizeof(double); k++)
+    ((double *)blend)[k] =
+        weights[0] * ((const double *)a)[k] + weights[1] * ((const double *)b)[k];
+}
+
+void load_blend(const Layout *layout, const double weights[2], const Load *a, const Load *b,
+                Load *blend) {
+  blend_values(weights, a->force, b->force, layout->owned_count * sizeof *a->force, blend->force);
+  blend_values(weights, a->settlement, b->settlement, layout->node_count * sizeof *a->settlement,
+               blend->settlement);
+  blend_values(weights, a->line, b->line, layout->member_count * sizeof *a->line, blend->line);
+  blend_values(weights, a->span, b->span, a->span_start[layout->member_count] * sizeof *a->span,
+               blend->span);
+  blend->has_moments = a->has_moments || b->has_moments;
+  blend->has_settlement = a->has_settlement || b->has_settlement;
+  blend->has_line = a->has_line || b->has_line;
+}
+
+Vec3 load_on_member(const Layout *layout, const Load *load, int m, double *size) {
+  const double length = member_length(layout->model, &layout->model->members[layout->members[m]]);
+  Vec3 total = vec3_scale(length, vec3_load(load->line[m]));
+  *size = vec3_norm(total);
+  for (int row = 0; row < load->span_start[m + 1] - load->span_start[m]; row++) {
+    const EndLoad *end = &load->span[load->span_start[m] + row];
+    const double scale = row % 2 == end_load_row(0, 0, true) ? 1 : length;
+    total = vec3_axpy(scale, end->force, total);
+    *size += scale * (vec3_norm(end->force) + vec3_norm(end->moment) / layout->length);
+  }
+  return total;
 }

@@ -3,14 +3,19 @@
 #ifndef HONE_STRUCTURE_LOAD_H
 #define HONE_STRUCTURE_LOAD_H
 
-#include "section/section.h"
+#include "member/span_loads.h"
 #include "structure/layout.h"
 
 typedef struct {
-  double (*force)[6];      /* [owned_count] */
+  double (*force)[6];      /* [owned_rows] */
   double (*settlement)[6]; /* [node_count] */
   double (*line)[3];       /* [member_count] for a unit of length, self weight included */
-  bool has_moments, has_settlement, has_line; /* anywhere, so the same on every rank */
+  EndLoad *span;           /* the rows of the members that have span loads; NULL if none has */
+  int *span_start;         /* [member_count + 1] */
+
+  /* Anywhere, so the same on every rank. `has_line` is true for any load on a member, and
+     `has_moments` for a moment that is not conservative. */
+  bool has_moments, has_settlement, has_line;
 } Load;
 
 /* The load at one point of a path: constant + factor variable. Either may be NULL. */
@@ -20,9 +25,17 @@ typedef struct {
 } Loading;
 
 /* A zero load, in `arena`. */
-Status load_create(const Layout *layout, Arena *arena, Load *load);
+Status load_create(const Layout *layout, const Section *sections, Arena *arena, Load *load);
 
 /* `weights` is [case_count], or NULL for no load. */
 void load_set(const Layout *layout, const Section *sections, const double *weights, Load *load);
+
+/* blend = weights[0] a + weights[1] b */
+void load_blend(const Layout *layout, const double weights[2], const Load *a, const Load *b,
+                Load *blend);
+
+/* The whole force on local member `m`, as it is drawn. `size` gets the sum of the sizes of its
+   parts, with moments over the layout's length. */
+Vec3 load_on_member(const Layout *layout, const Load *load, int m, double *size);
 
 #endif

@@ -18,28 +18,6 @@ Status structure_member_motions(Structure *structure, double *pose, const double
   return HONE_OK;
 }
 
-/* Values are rounded to single precision, so that round-off does not choose among the equal members
-   of a symmetric structure. */
-static void offer(Extreme *extreme, double value, int index) {
-  const double rounded = (float)value;
-  if (rounded > extreme->value || (rounded == extreme->value && index < extreme->index))
-    *extreme = (Extreme){rounded, index};
-}
-
-static void offer_shears(const Batch *batch, int l, int index, double forces[3][6],
-                         Demands *demands) {
-  const Section *section = batch->section[l];
-  if (batch->plan->kind.divisions == 0 || !isfinite(section->torsion_resistance))
-    return;
-  for (int point = 0; point < 3; point++)
-    for (int axis = 0; axis < 2; axis++)
-      offer(&demands->shear, fabs(forces[point][1 + axis]) / section->shear_resistance[axis],
-            index);
-  const double torque = section->G * section->J * batch_twist_rate(batch, l);
-  offer(outline_is_open(section->shape) ? &demands->shear : &demands->closed_torsion,
-        torque / section->torsion_resistance, index);
-}
-
 static void offer_batch(const Structure *structure, const Batch *batch, const Fields *fields,
                         Demands *demands) {
   const Pose pose = assembly_pose(structure->assembly, structure->trial);
@@ -47,13 +25,13 @@ static void offer_batch(const Structure *structure, const Batch *batch, const Fi
   structure->assembly->kernel->deflection(batch, &pose, deflections);
   for (int l = 0; l < batch->count; l++) {
     const int index = structure->layout->members[batch->member[l]];
-    double chord[3];
-    member_chord(structure->model, &structure->model->members[index], NULL, chord);
-    const double length = vec3_norm(vec3_load(chord));
-    offer(&demands->interior, deflections[l], index);
-    offer(&demands->strain, batch_surface_strain(batch, l, length, 0.99 * demands->strain.value),
-          index);
-    offer_shears(batch, l, index, fields->force[batch->member[l]], demands);
+    const double length = member_length(structure->model, &structure->model->members[index]);
+    extreme_offer_rounded(&demands->interior, deflections[l], index);
+    extreme_offer_rounded(&demands->strain,
+                          batch_surface_strain(batch, l, length, 0.99 * demands->strain.value),
+                          index);
+    extreme_offer_rounded(&demands->shear,
+                          batch_shear_ratio(batch, l, fields->force[batch->member[l]]), index);
   }
 }
 
@@ -62,12 +40,11 @@ Status structure_demands(Structure *structure, Fields *fields, Demands *demands)
   TRY(structure_fields(structure, false, fields));
   *demands = (Demands){0};
   for (int n = 0; n < layout->owned_count; n++)
-    offer(&demands->joint, vec3_norm(vec3_load(fields->displacement[n])), layout->nodes[n]);
+    extreme_offer_rounded(&demands->joint, vec3_norm(vec3_load(fields->displacement[n])),
+                          layout->nodes[n]);
   for (int b = 0; b < structure->assembly->batch_count; b++)
     offer_batch(structure, &structure->assembly->batches[b], fields, demands);
-  MPI_TRY(layout->error, MPI_Allreduce(MPI_IN_PLACE, demands, sizeof *demands / sizeof(Extreme),
-                                       MPI_DOUBLE_INT, MPI_MAXLOC, layout->comm));
-  return HONE_OK;
+  return parallel_extremes(layout->comm, demands, sizeof *demands, layout->error);
 }
 
 Status structure_joint_offsets(const Structure *structure, const double *move, double *offsets,

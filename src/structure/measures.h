@@ -15,8 +15,7 @@ Status structure_member_motions(Structure *structure, double *pose, const double
 typedef struct {
   Extreme joint, interior; /* distances moved from the unloaded shape */
   Extreme strain;          /* as batch_surface_strain has it */
-  Extreme shear;           /* a shear force, or an open section's torque, over its resistance */
-  Extreme closed_torsion;  /* a closed section's torque over its resistance */
+  Extreme shear; /* a shear force, or a torque that is kept elastic, over its resistance */
 } Demands;
 
 /* Collective. Of the last evaluation, which must have been at the trial pose. It overwrites

@@ -31,7 +31,12 @@ Status parallel_combine(MPI_Comm comm, MPI_Op operation, double *values, int cou
   return HONE_OK;
 }
 
-Status parallel_extreme(MPI_Comm comm, Extreme *extreme, Error *error) {
-  MPI_TRY(error, MPI_Allreduce(MPI_IN_PLACE, extreme, 1, MPI_DOUBLE_INT, MPI_MAXLOC, comm));
+Status parallel_extremes(MPI_Comm comm, void *extremes, size_t bytes, Error *error) {
+  MPI_TRY(error, MPI_Allreduce(MPI_IN_PLACE, extremes, (int)(bytes / sizeof(Extreme)),
+                               MPI_DOUBLE_INT, MPI_MAXLOC, comm));
   return HONE_OK;
+}
+
+Status parallel_extreme(MPI_Comm comm, Extreme *extreme, Error *error) {
+  return parallel_extremes(comm, extreme, sizeof *extreme, error);
 }

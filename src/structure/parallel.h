@@ -30,7 +30,18 @@ static inline void extreme_offer(Extreme *extreme, double value, int index) {
     *extreme = (Extreme){value, index};
 }
 
+/* Values are rounded to single precision, so that round-off does not choose among the equal members
+   of a symmetric structure. */
+static inline void extreme_offer_rounded(Extreme *extreme, double value, int index) {
+  const double rounded = (float)value;
+  if (rounded > extreme->value || (rounded == extreme->value && index < extreme->index))
+    *extreme = (Extreme){rounded, index};
+}
+
 /* Collective: the largest over the ranks, in place. */
 Status parallel_extreme(MPI_Comm comm, Extreme *extreme, Error *error);
+
+/* The same for a struct of `bytes` that has nothing but extremes. */
+Status parallel_extremes(MPI_Comm comm, void *extremes, size_t bytes, Error *error);
 
 #endif

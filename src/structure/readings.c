@@ -36,7 +36,7 @@ static void read_reactions(const Structure *structure, const ReportTask *task, F
     const int n = assembly->supports[s];
     const SupportResponse response = support_respond(
         structure, n, &task->pose.nodes[n], task->linear ? task->linear->nodes[n] : NULL, 0, 0);
-    for (int d = 0; d < 6; d++)
+    for (int d = 0; d < 6 && structure->model->nodes[layout->nodes[n]].springs >= 0; d++)
       fields->reaction[n][d] -= response.force[d] * row_scale(layout, d);
   }
 }
@@ -45,7 +45,7 @@ Status structure_fields(Structure *structure, bool with_shape, Fields *fields) {
   const Assembly *assembly = structure->assembly;
   ReportTask task = {.pose = last_pose(structure),
                      .reference = assembly_pose(assembly, assembly->reference),
-                     .line = line_load_of(assembly->last.loading)};
+                     .loads = member_loads_of(assembly->last.loading)};
   Motion linear;
   if (assembly->last.theory != THEORY_NONLINEAR) {
     TRY(motion_of_move(structure, assembly->last.u ? assembly->last.u : assembly->zero,
@@ -125,7 +125,7 @@ static void search_stations(const Structure *structure, const ReportTask *task,
       start[l] = l * (MAX_DIVISIONS + 1);
     }
     assembly->kernel->shape(&batch, task, start, shape);
-    const int stations = batch.plan->kind.divisions ? batch.plan->kind.divisions + 1 : 2;
+    const int stations = batch.plan->kind.divisions + 1;
     for (int l = 0; l < batch.count; l++) {
       const double member = structure->layout->members[assembly->batches[b].member[l]];
       for (int k = 0; k < stations; k++)

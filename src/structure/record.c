@@ -1,7 +1,8 @@
 /* A node's record is its pose, then its six entries of each vector. A member's is its flags, its
-   MemberState, its pose, its springs, its entries of each vector, and then for each section that
-   has a history, the section's number and that history. Checkpoints store these: a change here is
-   a new checkpoint format. */
+   MemberState, its pose, its springs, its entries of each vector, the pose and entries of each
+   warping joint of which it is the first member, and then for each section that has a history, the
+   section's number and that history. Checkpoints store these: a change here is a new checkpoint
+   format. */
 #include "structure/record.h"
 
 #include <string.h>
@@ -44,8 +45,28 @@ static double *run_of_lanes(const Structure *structure, RecordContents contents,
   return contents.vectors[run - 2] + assembly->vector_members_at + batch->vector_at;
 }
 
-static size_t fixed_size(const Structure *structure, RecordContents contents, const Batch *batch) {
-  size_t size = 1 + MEMBER_STATE;
+/* Gives how many values of warping joints a record has. `value` gets where number `wanted` is. */
+static size_t warping_values(const Structure *structure, RecordContents contents, int member,
+                             size_t wanted, double **value) {
+  const Layout *layout = structure->layout;
+  const Model *model = structure->model;
+  size_t count = 0;
+  for (int end = 0; end < 2; end++) {
+    const int row = layout->member_warping[member][end];
+    if (row < 0 || model->warping_joints[layout->nodes[row] - model->node_count].member[0] !=
+                       layout->members[member])
+      continue;
+    for (int v = -1; v < contents.vector_count; v++)
+      if (count++ == wanted)
+        *value = v < 0 ? structure->committed + NODE_POSE * (size_t)row
+                       : contents.vectors[v] + 6 * (size_t)row;
+  }
+  return count;
+}
+
+static size_t fixed_size(const Structure *structure, RecordContents contents, int member) {
+  const Batch *batch = slot_of(structure, member).batch;
+  size_t size = 1 + MEMBER_STATE + warping_values(structure, contents, member, SIZE_MAX, NULL);
   for (int run = 0; run < 2 + contents.vector_count; run++) {
     size_t count = 0;
     run_of_lanes(structure, contents, batch, run, &count);
@@ -56,7 +77,7 @@ static size_t fixed_size(const Structure *structure, RecordContents contents, co
 
 size_t record_member_size(const Structure *structure, RecordContents contents, int member) {
   const Slot slot = slot_of(structure, member);
-  size_t size = fixed_size(structure, contents, slot.batch);
+  size_t size = fixed_size(structure, contents, member);
   for (int s = 0; s < batch_section_count(slot.batch->plan); s++)
     if (batch_history(slot.batch, s, slot.lane))
       size += 1 + batch_history_size(slot.batch, slot.lane);
@@ -87,6 +108,9 @@ void record_save_member(const Structure *structure, RecordContents contents, int
     batch_unweave(slot.batch, slot.lane, lanes, count, to);
     to += count;
   }
+  double *value = NULL;
+  for (size_t k = 0; k < warping_values(structure, contents, member, k, &value); k++)
+    *to++ = *value;
   const size_t size = batch_history_size(slot.batch, slot.lane);
   for (int s = 0; s < batch_section_count(slot.batch->plan); s++) {
     const SectionHistory *history = batch_history(slot.batch, s, slot.lane);
@@ -106,7 +130,7 @@ static Status refuse_record(const Structure *structure, int member) {
 Status record_load_member(Structure *structure, RecordContents contents, int member,
                           const double *from, size_t size) {
   const Slot slot = slot_of(structure, member);
-  const size_t fixed = fixed_size(structure, contents, slot.batch);
+  const size_t fixed = fixed_size(structure, contents, member);
   const size_t history_size = batch_history_size(slot.batch, slot.lane);
   const double *end = from + size;
   if (size < fixed || (size - fixed) % (1 + history_size) != 0 || !(*from >= 0 && *from < 256))
@@ -120,6 +144,9 @@ Status record_load_member(Structure *structure, RecordContents contents, int mem
     batch_weave(slot.batch, slot.lane, from, count, lanes);
     from += count;
   }
+  double *value = NULL;
+  for (size_t k = 0; k < warping_values(structure, contents, member, k, &value); k++)
+    *value = *from++;
   for (; from < end; from += 1 + history_size) {
     if (!(*from >= 0 && *from < batch_section_count(slot.batch->plan)))
       return refuse_record(structure, member);
@@ -138,10 +165,10 @@ Status record_finish_loading(Structure *structure) {
   const int firsts[2] = {0, NODE_POSE - 6};
   for (int part = 0; part < 2; part++) {
     double *poses = structure->committed + firsts[part];
-    for (size_t n = 0; n < (size_t)layout->owned_count; n++)
+    for (size_t n = 0; n < (size_t)layout->owned_rows; n++)
       memcpy(rows[n], poses + NODE_POSE * n, sizeof *rows);
     TRY(layout_share(layout, rows[0]));
-    for (size_t n = layout->owned_count; n < (size_t)layout->node_count; n++)
+    for (size_t n = layout->owned_rows; n < (size_t)layout->node_count; n++)
       memcpy(poses + NODE_POSE * n, rows[n], sizeof *rows);
   }
   structure_revert(structure);

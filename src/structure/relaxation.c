@@ -27,17 +27,20 @@ typedef struct {
   size_t entries;
   const double *residual;
   double *increment;
-  double rows[2][MAX_LANES][6]; /* the nodes' forces before this batch added to them */
+  double rows[4][MAX_LANES]
+             [6]; /* of the nodes and warping joints, before this batch added to them */
   LaneSearch lanes[MAX_LANES];
   double correction[MOST_ENTRIES * MAX_LANES], scratch[MOST_ENTRIES * MAX_LANES];
 } Local;
 
 static void copy_rows(Local *local, bool restore) {
-  for (int end = 0; end < 2; end++)
-    for (int l = 0; l < local->batch->count; l++) {
-      double *row = local->task->residual.nodes[local->batch->node[end][l]];
-      double *kept = local->rows[end][l];
-      memcpy(restore ? row : kept, restore ? kept : row, sizeof local->rows[end][l]);
+  const Batch *batch = local->batch;
+  for (int k = 0; k < 4; k++)
+    for (int l = 0; l < batch->count && (k < 2 || batch->plan->kind.shares[k - 2]); l++) {
+      double *row =
+          local->task->residual.nodes[k < 2 ? batch->node[k][l] : batch->warping[k - 2][l]];
+      double *kept = local->rows[k][l];
+      memcpy(restore ? row : kept, restore ? kept : row, sizeof local->rows[k][l]);
     }
 }
 

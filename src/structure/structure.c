@@ -30,6 +30,8 @@ static void fill_lanes(Structure *structure, const Sorted *members, Batch *batch
     batch->section[l] = &structure->sections[member->shape];
     for (int end = 0; end < 2; end++) {
       batch->node[end][l] = l < batch->count ? layout->member_nodes[m][end] : layout->node_count;
+      batch->warping[end][l] =
+          l < batch->count ? layout->member_warping[m][end] : layout->node_count;
       batch->joint[end][l] = member->end[end] < 0 ? NULL : &model->joints[member->end[end]];
     }
     if (l < batch->count)
@@ -64,6 +66,7 @@ static Status form_batches(Structure *structure, const Sorted *members) {
     *batch = (Batch){.plan = plan,
                      .width = structure->lanes,
                      .count = batch_span(structure, members, first),
+                     .warping_scale = pow(structure->layout->length, -2),
                      .pose_at = pose_at,
                      .vector_at = vector_at,
                      .stored_at = assembly->stored_size};
@@ -120,9 +123,11 @@ static Status take_arrays(Structure *structure) {
   TRY(TAKE(arena, assembly->still, layout->node_count + 1));
   TRY(vector_create(structure, arena, &assembly->zero));
   TRY(TAKE(arena, assembly->supports, layout->owned_count));
-  for (int n = 0; n < layout->owned_count; n++)
-    if (structure->model->nodes[layout->nodes[n]].springs >= 0)
+  for (int n = 0; n < layout->owned_count; n++) {
+    const Node *node = &structure->model->nodes[layout->nodes[n]];
+    if (node->springs >= 0 || node->free_rotation)
       assembly->supports[assembly->support_count++] = n;
+  }
   for (int n = 0; n <= layout->node_count; n++)
     assembly_pose(assembly, assembly->reference).nodes[n].q[0] = 1;
   return HONE_OK;
@@ -132,7 +137,7 @@ static Status count_freedoms(Structure *structure) {
   const Layout *layout = structure->layout;
   enum { FREEDOMS, WITH_HISTORY, TOTALS };
   double totals[TOTALS] = {0};
-  for (int n = 0; n < layout->owned_count; n++)
+  for (int n = 0; n < layout->owned_rows; n++)
     totals[FREEDOMS] += 6 - __builtin_popcount(layout->held[n]);
   for (int b = 0; b < structure->assembly->batch_count; b++) {
     const Batch *batch = &structure->assembly->batches[b];
@@ -154,7 +159,7 @@ static Status build_local(Structure *structure) {
   assembly->histories.error = structure->error;
   TRY(kernel_choose(&assembly->kernel, structure->error));
   structure->lanes = assembly->kernel->width;
-  assembly->vector_members_at = round_up_to_lanes(6 * (size_t)layout->owned_count);
+  assembly->vector_members_at = round_up_to_lanes(6 * (size_t)layout->owned_rows);
   assembly->pose_members_at =
       round_up_to_lanes((layout->node_count + 1) * (sizeof(NodePose) / sizeof(double)));
   Arena scratch = {.error = structure->error};

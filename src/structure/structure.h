@@ -1,9 +1,10 @@
 /* The structure: its state, its residual, and the one tangent that every analysis solves with.
 
-   A full vector is `size` doubles on a rank: six for each owned node, in global axes, then the
-   private freedoms of the rank's members in the kernel's order. Rotations are stored times
-   Layout.length and moments divided by it, so plain norms and dot products mean something. Held
-   freedoms and padding have entries too; they are 0 except where a support settles.
+   A full vector is `size` doubles on a rank: six for each owned node, in global axes, and for each
+   owned warping joint, then the private freedoms of the rank's members in the kernel's order.
+   Rotations are stored times Layout.length and moments divided by it, so plain norms and dot
+   products mean something. Held freedoms and padding have entries too; they are 0 except where a
+   support settles.
 
    A move's rotations are spins about fixed axes. The tangent is the Hessian of the energy in those
    spins, which is symmetric. Every function that returns a Status is collective. */

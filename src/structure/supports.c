@@ -2,26 +2,44 @@
 
 #include "base/rotation.h"
 
+/* Against the bending stiffness of a beam at the node. Nothing loads a free rotation, so the spring
+   that holds it carries nothing, whatever its size. */
+static const double FREE_ROTATION_SPRING = 1e-3;
+
+Mat3 free_rotation_stiffness(const Model *model, const Section *sections, const Node *node) {
+  const FreeRotation *free = node->free_rotation;
+  if (!free)
+    return mat3_diagonal(0);
+  const Member *beam = &model->members[free->member];
+  const Section *section = &sections[beam->shape];
+  const double k = section->law.E * fmax(section->Iy, section->Iz) / member_length(model, beam);
+  return mat3_scale(FREE_ROTATION_SPRING * k,
+                    mat3_rows(vec3_load(free->projector[0]), vec3_load(free->projector[1]),
+                              vec3_load(free->projector[2])));
+}
+
 /* The springs' moments k p work on the rotation vector p, and a spin w changes p by T^-1 w. */
 SupportResponse support_respond(const Structure *structure, int node, const NodePose *pose,
                                 const double *move, double material, double geometric) {
   const Model *model = structure->model;
-  const double *k = model->support_springs[model->nodes[structure->layout->nodes[node]].springs];
+  static const double NO_SPRINGS[6] = {0};
+  const Node *source = &model->nodes[structure->layout->nodes[node]];
+  const double *k = source->springs < 0 ? NO_SPRINGS : model->support_springs[source->springs];
   const double length = structure->layout->length;
   const Vec3 u = vec3_load(move ? move : pose->u);
   const Vec3 angle = move ? vec3_scale(1 / length, vec3_load(move + 3)) : vec3_load(pose->angle);
   SupportResponse response = {0};
-  Mat3 stiffness = mat3_diagonal(0);
-  Vec3 conjugate;
+  Mat3 stiffness = free_rotation_stiffness(model, structure->sections, source);
   for (int d = 0; d < 3; d++) {
     response.force[d] = k[d] * u.v[d];
     response.matrix[7 * d] = material * k[d];
-    conjugate.v[d] = k[3 + d] * angle.v[d];
-    stiffness.row[d].v[d] = material * k[3 + d];
-    response.energy += 0.5 * (response.force[d] * u.v[d] + conjugate.v[d] * angle.v[d]);
+    stiffness.row[d].v[d] += k[3 + d];
   }
-  if (k[3] == 0 && k[4] == 0 && k[5] == 0)
+  const Vec3 conjugate = mat3_apply(stiffness, angle);
+  response.energy = 0.5 * (vec3_dot(vec3_load(response.force), u) + vec3_dot(conjugate, angle));
+  if (k[3] == 0 && k[4] == 0 && k[5] == 0 && !source->free_rotation)
     return response;
+  stiffness = mat3_scale(material, stiffness);
 
   const SpinMap map = spin_map(vec3_load(pose->angle));
   const Mat3 inverse = mat3_inverse(spin_map_matrix(&map));

@@ -10,6 +10,9 @@ typedef struct {
   double energy;
 } SupportResponse;
 
+/* The spring that holds the node's free rotation, in global axes and unscaled; 0 if it has none. */
+Mat3 free_rotation_stiffness(const Model *model, const Section *sections, const Node *node);
+
 /* `move` is the node's row of a small-displacement theory's u, or NULL. */
 SupportResponse support_respond(const Structure *structure, int node, const NodePose *pose,
                                 const double *move, double material, double geometric);

@@ -78,7 +78,7 @@ static Status reduce(Structure *structure, double *forces) {
   const Assembly *assembly = structure->assembly;
   const Layout *layout = structure->layout;
   const Motion motion = motion_for_forces(structure, forces, assembly->rows[0]);
-  memcpy(motion.nodes, forces, layout->owned_count * sizeof *motion.nodes);
+  memcpy(motion.nodes, forces, layout->owned_rows * sizeof *motion.nodes);
   const double start = clock_seconds();
   for (int b = 0; b < assembly->batch_count; b++)
     assembly->kernel->reduce(&assembly->batches[b], &motion);
@@ -105,9 +105,9 @@ Status structure_load_vector(Structure *structure, const Load *load, double *for
   const Motion motion = motion_for_forces(structure, forces, assembly->rows[0]);
   if (load->has_line) {
     const Pose pose = last_pose(structure);
-    const LineLoad line = line_load_of(loading);
+    const MemberLoads loads = member_loads_of(loading);
     for (int b = 0; b < assembly->batch_count; b++)
-      assembly->kernel->load(&assembly->batches[b], &pose, &line, &motion);
+      assembly->kernel->load(&assembly->batches[b], &pose, &loads, &motion);
     TRY(layout_collect(layout, motion.nodes[0]));
   }
   for (int n = 0; n < layout->owned_count; n++)

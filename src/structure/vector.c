@@ -78,6 +78,8 @@ ptrdiff_t vector_locate(const Structure *structure, Freedom freedom) {
   const int member = layout->local_member[freedom.member];
   if (member < 0)
     return -1;
+  if (freedom.entry < 0)
+    return 6 * (ptrdiff_t)layout->member_warping[member][-1 - freedom.entry];
   const Batch *batch = &assembly->batches[assembly->slot[member] / structure->lanes];
   return (ptrdiff_t)(assembly->vector_members_at + batch->vector_at) +
          freedom.entry * structure->lanes + assembly->slot[member] % structure->lanes;
@@ -89,14 +91,14 @@ static int64_t node_place(const Structure *structure, size_t k) {
 }
 
 static int64_t member_place(const Structure *structure, const Batch *batch, int l, size_t entry) {
-  return 6 * (int64_t)structure->model->node_count +
+  return 6 * (int64_t)model_row_count(structure->model) +
          ENTRIES_A_MEMBER * (int64_t)structure->layout->members[batch->member[l]] + (int64_t)entry;
 }
 
 static double first_place_reaching(const Structure *structure, const double *x, double size) {
   const Assembly *assembly = structure->assembly;
   double first = INFINITY;
-  for (size_t k = 0; k < 6 * (size_t)structure->layout->owned_count; k++)
+  for (size_t k = 0; k < 6 * (size_t)structure->layout->owned_rows; k++)
     if (fabs(x[k]) >= size)
       first = fmin(first, (double)node_place(structure, k));
   for (int b = 0; b < assembly->batch_count; b++) {
@@ -117,10 +119,15 @@ Status vector_find_largest(const Structure *structure, const double *x, Freedom 
   double first = first_place_reaching(structure, x, (1 - 1e-6) * *value);
   TRY(parallel_combine(layout->comm, MPI_MIN, &first, 1, layout->error));
   const int64_t place = isfinite(first) ? (int64_t)first : 0;
-  const int64_t beyond = place - 6 * (int64_t)structure->model->node_count;
+  const int64_t beyond = place - 6 * (int64_t)model_row_count(structure->model);
   *freedom = beyond < 0 ? (Freedom){(int)(place / 6), -1, (int)(place % 6)}
                         : (Freedom){-1, (int)(beyond / ENTRIES_A_MEMBER),
                                     (int)(beyond % ENTRIES_A_MEMBER)};
+  if (freedom->node >= structure->model->node_count) {
+    const WarpingJoint *joint =
+        &structure->model->warping_joints[freedom->node - structure->model->node_count];
+    *freedom = (Freedom){-1, joint->member[0], -1 - joint->end[0]};
+  }
   const ptrdiff_t at = vector_locate(structure, *freedom);
   *value = at < 0 ? 0 : x[at];
   return parallel_combine(layout->comm, MPI_SUM, value, 1, layout->error);
@@ -129,7 +136,7 @@ Status vector_find_largest(const Structure *structure, const double *x, Freedom 
 void vector_random(const Structure *structure, uint64_t seed, double *y) {
   const Assembly *assembly = structure->assembly;
   vector_zero(structure, y);
-  for (size_t k = 0; k < 6 * (size_t)structure->layout->owned_count; k++)
+  for (size_t k = 0; k < 6 * (size_t)structure->layout->owned_rows; k++)
     if (!(structure->layout->held[k / 6] >> k % 6 & 1U))
       y[k] = random_signed(seed, node_place(structure, k));
   for (int b = 0; b < assembly->batch_count; b++) {

@@ -23,7 +23,7 @@ Status vector_largest(const Structure *structure, const double *x, double *large
 /* An entry of a full vector, named in a way that does not depend on the partition. */
 typedef struct {
   int node, member; /* the model's index of one, and -1 for the other */
-  int entry;        /* of that node's or member's */
+  int entry; /* of that node's or member's; -1 or -2 for the warping that end i or j shares */
 } Freedom;
 
 /* Where `freedom` is in this rank's part of a full vector, or -1. Not collective. */

@@ -20,7 +20,6 @@ static const SavedField FIELDS[] = {
     SAVED_EXTREME(interior),
     SAVED_EXTREME(strain),
     SAVED_EXTREME(shear),
-    SAVED_EXTREME(closed_torsion),
     {0}};
 
 /* The limit that the demands are nearest, and their share of it. */

@@ -157,7 +157,6 @@ static Status report_check(const Study *study, bool passed) {
 
 Status collapse_report_answer(const Study *study, const CollapseRun *run) {
   const Job *job = study->job;
-  const Extreme torsion = run->collapse.demands.closed_torsion;
   const bool upper_bound = !study->imperfect && !model_has_bow(job->model);
   TRY(job_number(job, study->lowest, "factor"));
   TRY(job_text(job, CAUSE_NAMES[run->cause], "cause"));
@@ -176,11 +175,6 @@ Status collapse_report_answer(const Study *study, const CollapseRun *run) {
         job, NOTE_WARNING,
         "the model has no imperfection and no bow, so the factor is an upper bound: a real "
         "structure may carry much less"));
-  if (torsion.value > 1)
-    TRY(job_note(job, NOTE_WARNING,
-                 "by then member %lld carries %.2f times its plastic torque, as torsion is kept "
-                 "elastic: the true factor is lower",
-                 member_id(study, torsion), torsion.value));
   return HONE_OK;
 }
 

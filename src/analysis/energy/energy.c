@@ -2,6 +2,7 @@
    Yamaguchi). */
 #include <inttypes.h>
 
+#include "analysis/caveats.h"
 #include "analysis/energy/cross_check.h"
 #include "analysis/energy/energy.h"
 #include "analysis/energy/minimise.h"
@@ -18,7 +19,8 @@ static bool resists_warping(const Statics *statics) {
     return false;
   const Vec3 arm = vec3(0, section->shear_centre[0], section->shear_centre[1]);
   const double torque = vec3_cross(arm, statics->line).v[0];
-  return member->warping_fixed[0] || member->warping_fixed[1] || vec3_norm(statics->bow) > 0 ||
+  return member->warping[0] != WARPING_FREE || member->warping[1] != WARPING_FREE ||
+         vec3_norm(statics->bow) > 0 ||
          fabs(torque) > 1e-9 * vec3_norm(arm) * vec3_norm(statics->line);
 }
 
@@ -31,11 +33,23 @@ static Status warn_of_warping(const Problem *problem) {
   TRY(parallel_combine(job->layout->comm, MPI_MIN, &first, 1, job->error));
   if (first >= job->model->member_count)
     return HONE_OK;
-  return job_note(job, NOTE_WARNING,
-                  "the energy method has St Venant torsion only, so member %" PRId64
-                  " twists too easily, like any open section that has fixed warping, a bow, or a "
-                  "line load off its shear centre",
-                  job->model->members[(int)first].id);
+  return job_note(
+      job, NOTE_WARNING,
+      "the energy method has St Venant torsion only, so member %" PRId64
+      " twists too easily, like any open section that has fixed or continuous warping, a bow, or a "
+      "line load off its shear centre",
+      job->model->members[(int)first].id);
+}
+
+static Status warn_of_members(const Job *job, const Results *results) {
+  Overloads overloads;
+  Extreme share;
+  bool warned = false;
+  TRY(fields_overloads(job->structure, &results->fields, &overloads));
+  TRY(caveat_of_shear(job, overloads.shear, "", &warned));
+  TRY(caveat_of_slenderness(job, overloads.slender, "", &warned));
+  TRY(fields_omitted_shear(job->structure, &results->fields, results->energy, &share));
+  return caveat_of_omitted_shear(job, share, "the deflection");
 }
 
 static Status check_reactions(const Problem *problem, const Fields *fields) {
@@ -77,6 +91,7 @@ static Status solve_and_report(const Job *job, Problem *problem) {
   TRY(warn_of_warping(problem));
   TRY(results_gather(problem, &results));
   TRY(report(problem, &results));
+  TRY(warn_of_members(job, &results));
   return job->spec->energy.cross_check ? cross_check(problem, &results) : HONE_OK;
 }
 

@@ -4,6 +4,8 @@
    each program also mends what round-off left of the last. */
 #include "analysis/energy/problem.h"
 
+#include "structure/supports.h"
+
 Vec6 problem_unscale(const Problem *problem, Vec6 scaled, int power) {
   const double length = problem->layout->length;
   for (int d = 3; d < 6; d++)
@@ -47,7 +49,7 @@ static void build_part(Problem *problem, int m) {
 static Status gather_load(const Job *job, Load *load) {
   double *weights = NULL;
   TRY(TAKE(job->arena, weights, job->model->case_count));
-  TRY(load_create(job->layout, job->arena, load));
+  TRY(load_create(job->layout, job->structure->sections, job->arena, load));
   const double *constant = job->spec->constant.weights;
   for (int c = 0; c < job->model->case_count; c++)
     weights[c] = job->spec->loads[0].weights[c] + (constant ? constant[c] : 0);
@@ -91,6 +93,14 @@ Vec6 problem_support_stiffness(const Problem *problem, int node) {
   return problem_unscale(problem, problem_unscale(problem, stiffness, -1), -1);
 }
 
+/* Scaled. */
+static Mat3 free_rotation_block(const Problem *problem, int node) {
+  const Layout *layout = problem->layout;
+  return mat3_scale(pow(layout->length, -2),
+                    free_rotation_stiffness(layout->model, problem->job->structure->sections,
+                                            &layout->model->nodes[layout->nodes[node]]));
+}
+
 Vec6 problem_fitting_deformation(const Problem *problem, int member, const Vec6 *moves) {
   const Mat6 *ends = problem->parts[member].ends;
   const int *nodes = problem->layout->member_nodes[member];
@@ -106,8 +116,10 @@ Status problem_find_imbalance(Problem *problem, double reach) {
   for (int n = 0; n < layout->owned_count; n++) {
     const Vec6 stiffness = problem_support_stiffness(problem, n);
     imbalance[n] = problem_unscale(problem, vec6_load(problem->load.force[n]), -1);
+    const Vec3 held =
+        mat3_apply(free_rotation_block(problem, n), vec3_load(problem->moves[n].v + 3));
     for (int d = 0; d < 6; d++)
-      imbalance[n].v[d] -= stiffness.v[d] * problem->moves[n].v[d];
+      imbalance[n].v[d] -= stiffness.v[d] * problem->moves[n].v[d] + (d < 3 ? 0 : held.v[d - 3]);
   }
   for (int m = 0; m < layout->member_count; m++) {
     const Part *part = &problem->parts[m];
@@ -132,6 +144,10 @@ static void add_member_block(Problem *problem, int m) {
       block[r][c] = block[c][r] = vec6_dot(row, part->ends[c / 6].row[c % 6]);
   }
   joint_system_add_member(problem->system, m, (const double *)block, 1);
+  for (int end = 0; end < 2; end++) /* this method has no warping, so those rows only stay still */
+    if (problem->layout->member_warping[m][end] >= 0)
+      joint_system_add_node(problem->system, problem->layout->member_warping[m][end],
+                            (double[36]){block[0][0] + block[1][1] + block[2][2]});
 }
 
 static void assemble_schur_complement(Problem *problem) {
@@ -140,12 +156,16 @@ static void assemble_schur_complement(Problem *problem) {
   for (int m = 0; m < layout->member_count; m++)
     add_member_block(problem, m);
   for (int n = 0; n < layout->owned_count; n++) {
-    if (layout->model->nodes[layout->nodes[n]].springs < 0)
+    const Node *node = &layout->model->nodes[layout->nodes[n]];
+    if (node->springs < 0 && !node->free_rotation)
       continue;
     const Vec6 stiffness = problem_support_stiffness(problem, n);
+    const Mat3 held = free_rotation_block(problem, n);
     double block[36] = {0};
+    for (int r = 0; r < 3; r++)
+      vec3_store(block + 6 * (3 + r) + 3, held.row[r]);
     for (int d = 0; d < 6; d++)
-      block[7 * d] = stiffness.v[d];
+      block[7 * d] += stiffness.v[d];
     joint_system_add_node(problem->system, n, block);
   }
 }

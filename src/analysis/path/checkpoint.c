@@ -5,6 +5,8 @@
 
 static const SavedField LOAD_PATH_FIELDS[] = {
     SAVED_FIELD(LoadPath, under_constant, "under_constant", NULL),
+    SAVED_FIELD(LoadPath, warned_of_shear, "warned/shear", NULL),
+    SAVED_FIELD(LoadPath, warned_of_slenderness, "warned/slenderness", NULL),
     SAVED_FIELD(LoadPath, step, "step", "step"),
     SAVED_FIELD(LoadPath, iterations, "iterations", "iterations"),
     SAVED_FIELD(LoadPath, followed, "followed", "followed"),

@@ -1,5 +1,8 @@
 #include "analysis/path/load_path.h"
 
+#include <stdio.h>
+
+#include "analysis/caveats.h"
 #include "analysis/continuation/diagnosis.h"
 #include "analysis/path/output.h"
 
@@ -25,6 +28,7 @@ static Status begin_checks(LoadPath *path) {
 
 Status load_path_start(LoadPath *path) {
   path->under_constant = true;
+  path->warned_of_shear = path->warned_of_slenderness = false;
   path->step = path->iterations = path->points.count = 0;
   path->points.reported = path->reported;
   path->top = path->highest = (Event){0};
@@ -64,8 +68,29 @@ Status load_path_begin_variable(LoadPath *path) {
                          (Loading){path->constant, &path->variable, 0}, path->prescribed,
                          path->job->arena));
   path->continuation.hooks = path->hooks;
+  if (path->reported) {
+    TRY(caveat_of_move(path->job, path->continuation.path.rate, "the elastic deflection"));
+    TRY(path_evaluate(&path->continuation.path, 0));
+  }
   TRY(begin_checks(path));
   return output_choose_columns(path);
+}
+
+/* Each warning is given once, at the first state that calls for it. */
+static Status warn_of_overloads(LoadPath *path) {
+  const Job *job = path->job;
+  Overloads overloads;
+  char when[64];
+  if (path->warned_of_shear && path->warned_of_slenderness)
+    return HONE_OK;
+  (void)snprintf(when, sizeof when, "at step %d (factor %.5g), ", path->step,
+                 path->continuation.path.at.factor);
+  TRY(structure_overloads(job->structure, &path->fields, &overloads));
+  if (!path->warned_of_shear)
+    TRY(caveat_of_shear(job, overloads.shear, when, &path->warned_of_shear));
+  if (!path->warned_of_slenderness)
+    TRY(caveat_of_slenderness(job, overloads.slender, when, &path->warned_of_slenderness));
+  return HONE_OK;
 }
 
 static Status report_state(LoadPath *path, int iterations, bool landmark) {
@@ -77,6 +102,7 @@ static Status report_state(LoadPath *path, int iterations, bool landmark) {
   TRY(job_integer(job, path->iterations, "iterations"));
   const Event now = {.step = path->step, .factor = path->continuation.path.at.factor};
   TRY(member_events_enter(&path->events, job, now, &path->fields, path->known));
+  TRY(warn_of_overloads(path));
   return output_frame(path, landmark);
 }
 

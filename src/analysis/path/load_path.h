@@ -35,6 +35,7 @@ typedef struct {
   double *values;     /* of the last row */
 
   /* What a checkpoint holds. */
+  bool warned_of_shear, warned_of_slenderness;
   bool under_constant;
   int step, iterations;
   int followed; /* 6 node + freedom; -1 until chosen */

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "analysis/caveats.h"
 #include "analysis/stability/buckling.h"
 #include "analysis/stability/jobs.h"
 #include "analysis/stability/knockdown.h"
@@ -62,7 +63,8 @@ static Status report_linear_state(ModeReporter *reporter, const Buckling *buckli
   TRY(job->observer->frame(job->observer->context, &frame));
   loading.factor = buckling->factors[0];
   TRY(linear_fields(job, buckling, loading, reporter->scaled, &reporter->fields));
-  return warn_of_yield(job, &reporter->fields);
+  TRY(warn_of_yield(job, &reporter->fields));
+  return caveats_of_state(job, &reporter->fields, "at the first factor, ");
 }
 
 static Status report_modes(ModeReporter *reporter, const Buckling *buckling) {
@@ -204,6 +206,7 @@ Status buckling_run(const Job *job) {
   TRY(report_linear_state(&reporter, &buckling, &problem));
   TRY(report_modes(&reporter, &buckling));
   TRY(report_caveats(job, &buckling));
+  TRY(caveat_of_move(job, buckling.modes[0], "the flexibility of the first mode"));
   if (job->spec->buckling.knockdown == KNOCKDOWN_NONE)
     return HONE_OK;
   return report_knockdown(job, &problem, buckling.factors[0]);

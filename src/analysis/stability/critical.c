@@ -25,8 +25,8 @@ Status critical_create(Structure *structure, Arena *arena, int modes, CriticalSe
   TRY(TAKE(arena, made, 1));
   made->structure = structure;
   TRY(pinpoint_create(structure, arena, modes, &made->pinpointer));
-  TRY(load_create(structure->layout, arena, &made->blends[0]));
-  TRY(load_create(structure->layout, arena, &made->blends[1]));
+  TRY(load_create(structure->layout, structure->sections, arena, &made->blends[0]));
+  TRY(load_create(structure->layout, structure->sections, arena, &made->blends[1]));
   TRY(TAKE(arena, made->origin, structure->pose_size));
   TRY(TAKE(arena, made->midway, structure->pose_size));
   *search = made;
@@ -162,8 +162,11 @@ static Status measure_load(const Layout *layout, const Load *load, double sizes[
     sizes[0] += length_of(force) + length_of(force + 3) / layout->length;
     sizes[1] += length_of(settlement) + length_of(settlement + 3) * layout->length;
   }
-  for (int m = 0; m < layout->member_count; m++)
-    sizes[0] += length_of(load->line[m]) * layout->length;
+  for (int m = 0; m < layout->member_count; m++) {
+    double size = 0;
+    load_on_member(layout, load, m, &size);
+    sizes[0] += size;
+  }
   return parallel_combine(layout->comm, MPI_SUM, sizes, 2, layout->error);
 }
 
@@ -177,25 +180,6 @@ static Status match_sizes(const Layout *layout, const Load *from, const Load *to
   return HONE_OK;
 }
 
-static void blend_rows(const double weights[2], const double *a, const double *b, int count,
-                       double *blend) {
-  for (int k = 0; k < count; k++)
-    blend[k] = weights[0] * a[k] + weights[1] * b[k];
-}
-
-static void blend_loads(const Layout *layout, const double weights[2], const Load *a, const Load *b,
-                        Load *blend) {
-  for (int node = 0; node < layout->owned_count; node++)
-    blend_rows(weights, a->force[node], b->force[node], 6, blend->force[node]);
-  for (int node = 0; node < layout->node_count; node++)
-    blend_rows(weights, a->settlement[node], b->settlement[node], 6, blend->settlement[node]);
-  for (int m = 0; m < layout->member_count; m++)
-    blend_rows(weights, a->line[m], b->line[m], 3, blend->line[m]);
-  blend->has_moments = a->has_moments || b->has_moments;
-  blend->has_settlement = a->has_settlement || b->has_settlement;
-  blend->has_line = a->has_line || b->has_line;
-}
-
 /* Blends `from` into `match` times `to`, halving a sub-step that fails. */
 static Status step_through_blends(CriticalSearch *search, Loading from, const Load *to,
                                   double match, FirstPoint *first) {
@@ -206,7 +190,7 @@ static Status step_through_blends(CriticalSearch *search, Loading from, const Lo
   for (int setbacks = 0; done < 1 && setbacks <= MOST_SETBACKS;) {
     const double share = fmin(done + stride, 1);
     Load *blend = &search->blends[first->substeps % 2];
-    blend_loads(structure->layout, (double[]){1 - share, share * match}, from.variable, to, blend);
+    load_blend(structure->layout, (double[]){1 - share, share * match}, from.variable, to, blend);
     copy_pose(structure, structure->trial, search->midway);
     TRY(pinpoint_next_load(search->pinpointer, reached, blend, &first->point));
     iterations += first->point.iterations;

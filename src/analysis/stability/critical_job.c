@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "analysis/caveats.h"
 #include "analysis/stability/critical.h"
 #include "analysis/stability/jobs.h"
 #include "analysis/stability/mode_report.h"
@@ -41,8 +42,8 @@ static Status create_series(const Job *job, LoadSeries *series) {
   TRY(critical_create(job->structure, job->arena, 1, &series->search));
   TRY(mode_reporter_create(job, &series->reporter));
   TRY(job_constant_load(job, &series->constant));
-  TRY(load_create(job->layout, job->arena, &series->previous));
-  TRY(load_create(job->layout, job->arena, &series->load));
+  TRY(load_create(job->layout, job->structure->sections, job->arena, &series->previous));
+  TRY(load_create(job->layout, job->structure->sections, job->arena, &series->load));
   TRY(TAKE(job->arena, series->names, OWN_COLUMNS + watch_count));
   for (int k = 0; k < OWN_COLUMNS + watch_count; k++)
     series->names[k] =
@@ -81,6 +82,9 @@ static Status report_state(LoadSeries *series, int index, const FirstPoint *firs
   char prefix[32];
   snprintf(prefix, sizeof prefix, "points/%d/", index);
   TRY(structure_fields(job->structure, true, fields));
+  char when[48];
+  snprintf(when, sizeof when, "at critical point %d, ", index + 1);
+  TRY(caveats_of_state(job, fields, when));
   TRY(job_watch(job, fields, prefix));
   TRY(job_watch(job, fields, ""));
   const double own[OWN_COLUMNS] = {index + 1,
@@ -141,7 +145,8 @@ static Status report_point(LoadSeries *series, int index, const FirstPoint *firs
         "in the model differ by millions, round-off limits its accuracy.",
         index + 1));
   TRY(report_state(series, index, first, effort));
-  return report_mode(series, index, point);
+  TRY(report_mode(series, index, point));
+  return index == 0 ? caveat_of_move(job, point->modes[0], "the flexibility of the mode") : HONE_OK;
 }
 
 static void record_progress(double *progress, const FirstPoint *first, double effort) {

@@ -15,7 +15,7 @@ INLINE SpringLanes *spring_lanes(const Batch *batch) {
   return (SpringLanes *)batch->springs;
 }
 INLINE bool is_bar(const Batch *batch) {
-  return batch->plan->kind.divisions == 0;
+  return batch->plan->kind.elements == 0;
 }
 
 INLINE ElementLanes *element_lanes(const Batch *batch, int index) {
@@ -23,7 +23,12 @@ INLINE ElementLanes *element_lanes(const Batch *batch, int index) {
                           index * element_stride(batch->plan->kind.freedoms));
 }
 
-/* As stored: stations 0 and `divisions` hold the joints. */
+/* The kept strains of section `index`. */
+INLINE lane *section_strains(int freedoms, const Batch *batch, int index) {
+  return (lane *)batch->strains + index * kept_strain_count(freedoms);
+}
+
+/* As stored: stations 0 and `elements` hold the joints. */
 INLINE Station *stored_station(const Batch *batch, const Pose *pose, int k) {
   return (Station *)((lane *)(pose->members + batch->pose_at) +
                      k * (batch->plan->kind.freedoms + 1));
@@ -80,28 +85,18 @@ INLINE void add_node_force(const Batch *batch, const Motion *motion, int end, in
       motion->nodes[batch->node[end][l]][first + i] += LANE_AT(global.v[i], l);
 }
 
-INLINE bool has_line_load(const LineLoad *line) {
-  return line->constant || line->variable;
-}
-
-/* Half of the line load on one of `divisions` elements, in the basis. */
-INLINE Vec3 half_element_load(const Batch *batch, const LineLoad *line, int divisions) {
-  Vec3 load = vec3_zero();
-  if (line->constant)
-    load = gather_vector(batch, line->constant[0], batch->member, 3);
-  if (line->variable)
-    load = vec3_axpy(lane_all(line->factor),
-                     gather_vector(batch, line->variable[0], batch->member, 3), load);
-  const MemberLanes *member = member_lanes(batch);
-  return vec3_scale(member->real * member->length * (0.5 / divisions), load);
-}
-
 /* The squared residual that round-off leaves where the stations have moved by `moved2`, squared. */
-INLINE double round_off_noise(const Batch *batch, int divisions, lane moved2) {
+INLINE lane round_off_noise(const Batch *batch, lane moved2) {
   const MemberLanes *member = member_lanes(batch);
-  const lane force = member->real * member->stiffness * 2.3e-16;
-  const lane relative2 = moved2 * (divisions * divisions) / (member->length * member->length);
-  return lane_sum(force * force * (1.0 + relative2)) * (divisions + 1);
+  return member->real * (2.3e-16 * 2.3e-16) * (member->noise[0] + member->noise[1] * moved2);
+}
+
+/* Lane l is true where bit l is set. */
+INLINE lane_mask mask_of_bits(unsigned bits) {
+  lane values = lane_all(0);
+  UNROLLED (l, LANES)
+    LANE_AT(values, l) = bits >> l & 1U;
+  return values > 0;
 }
 
 #endif

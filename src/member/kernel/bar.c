@@ -1,12 +1,15 @@
 /* A bar: one fibre, at the engineering strain of its chord. */
 #include "member/kernel/condense.h"
 #include "member/kernel/fibres.h"
+#include "member/kernel/loads.h"
 #include "member/kernel/operations.h"
 
 static unsigned beyond_linear(const Batch *batch, lane strain) {
   return lane_bits(lane_abs(strain) > member_lanes(batch)->section.linear_strain) |
          batch->yielded[0];
 }
+
+static const double VIRGIN_FIBRE[MAX_SMOOTH_HISTORY] = {0};
 
 /* Sliders that have never slipped act as those of a reversible law. */
 static Response respond_virgin(Law law, double strain) {
@@ -50,18 +53,18 @@ void bar_evaluate(Batch *batch, const KernelTask *task, KernelResult *result) {
   if (!task->elastic)
     respond(batch, strain, &force, &stiffness);
 
-  const Vec3 load = half_element_load(batch, &task->line, 1);
   OutcomeLanes *outcome = outcome_lanes(batch);
   lane work = lane_all(0);
   for (int end = 0; end < 2; end++) {
-    const Vec3 action = vec3_sub(vec3_scale(end ? force : -force, n), load);
+    const Vec3 action =
+        vec3_sub(vec3_scale(end ? force : -force, n), bar_load(batch, &task->loads, end));
     vec3_store(outcome->action[2 * end], action);
     add_node_force(batch, &task->residual, end, 0, action);
     if (task->probe)
       work += vec3_dot(action, node_move(batch, task->probe, end, 0));
   }
   *(lane *)result->work = work;
-  result->noise = round_off_noise(batch, 1, vec3_dot(start, start) + vec3_dot(moved, moved));
+  result->noise = lane_sum(round_off_noise(batch, vec3_dot(start, start) + vec3_dot(moved, moved)));
   *(lane *)result->residual = *(lane *)result->negative = lane_all(0);
   result->nonlinear = !task->elastic && beyond_linear(batch, strain);
 

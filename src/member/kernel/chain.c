@@ -88,7 +88,7 @@ INLINE void reduce(int freedoms, const Batch *batch, const Motion *vector,
   lane line[MAX_ELEMENT_SIZE] = {0};
   Vec3 total = vec3_zero();
   lane *entry = private_part(batch, vector);
-  for (int k = 1; k < kind.divisions; k++, entry += freedoms) {
+  for (int k = 1; k < kind.elements; k++, entry += freedoms) {
     const lane *lower = station_factor(freedoms, batch, k);
     const lane *multipliers = lower + PACKED_SIZE(freedoms);
     lane row[MAX_FREEDOMS];
@@ -131,7 +131,7 @@ INLINE void substitute(int freedoms, const Batch *batch, const Motion *vector,
     line[i] = i < 3          ? ends[1][i] - ends[0][i]
               : i < freedoms ? ends[1][i]
                              : ends[0][i - freedoms + 3];
-  for (int k = kind.divisions - 1; k > 0; k--) {
+  for (int k = kind.elements - 1; k > 0; k--) {
     const lane *lower = station_factor(freedoms, batch, k);
     const lane *multipliers = lower + PACKED_SIZE(freedoms);
     lane *entry = private_part(batch, vector) + (k - 1) * freedoms;

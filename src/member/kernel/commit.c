@@ -10,18 +10,24 @@ typedef struct {
 } Totals;
 
 static Status commit_section(Batch *batch, int index, Arena *histories, Totals *totals) {
-  const int count = section_strain_count(batch->plan->kind.freedoms);
+  const int freedoms = batch->plan->kind.freedoms, count = section_strain_count(freedoms);
   const SectionLanes *section = &member_lanes(batch)->section;
-  lane strain[SECTION_STRAINS], resultant[SECTION_STRAINS], flat, round2;
+  const lane *kept = section_strains(freedoms, batch, index);
+  lane strain[MAX_KEPT_STRAINS], resultant[MAX_KEPT_STRAINS], flat, round2;
   UNROLLED (k, SECTION_STRAINS)
-    strain[k] = k < count ? ((const lane *)batch->strains)[index * count + k] : lane_all(0);
+    strain[k] = k < count ? kept[k] : lane_all(0);
+  const lane twist = strain[SECTION_STRAINS] = kept[count], shear = section->reach_shear * twist;
   section_respond_elastic(SECTION_STRAINS, section, strain, resultant);
   section_reach(SECTION_STRAINS, section, strain, &flat, &round2);
-  lane stored = lane_all(0), dissipated = lane_all(0), largest = flat + lane_sqrt(round2);
-  UNROLLED (k, SECTION_STRAINS)
+  const lane axial = flat + lane_sqrt(round2);
+  lane stored = lane_all(0), dissipated = lane_all(0);
+  lane largest = lane_sqrt(axial * axial + shear * shear);
+  UNROLLED (k, MAX_KEPT_STRAINS)
     stored += 0.5 * resultant[k] * strain[k];
 
-  unsigned chosen = sections_needing_fibres(SECTION_STRAINS, batch, index, strain);
+  /* The bound would add the largest residual strain to another fibre's own. */
+  unsigned chosen = sections_needing_fibres(freedoms, batch, index) |
+                    lane_bits(section->reach_residual * member_lanes(batch)->real > 0);
   for (; chosen; chosen &= chosen - 1) {
     const int l = __builtin_ctz(chosen);
     double fibre = 0;
@@ -30,12 +36,15 @@ static Status commit_section(Batch *batch, int index, Arena *histories, Totals *
     const SectionHistory *history = batch_history(batch, index, l);
     if (!history)
       continue;
-    const double warping = history->strain[SECTION_WARP];
+    const Section *own = batch->section[l];
+    const double torsion = own->reach_shear > 0 ? 0 : own->G * own->J;
     LANE_AT(stored, l) =
-        history->stored + 0.5 * batch->section[l]->extra_warping * warping * warping;
+        history->stored + 0.5 * (own->extra_warping * pow(history->strain[SECTION_WARP], 2) +
+                                 torsion * pow(LANE_AT(twist, l), 2));
     LANE_AT(dissipated, l) = history->dissipated;
   }
-  const lane weight = 0.5 * element_lanes(batch, index / 2)->length;
+  const ElementLanes *element = element_lanes(batch, index / 2);
+  const lane weight = section_weight(element->lean, index % 2) * element->length;
   totals->stored += weight * stored;
   totals->dissipated += weight * dissipated;
   totals->largest_strain = lane_max(totals->largest_strain, largest);

@@ -10,7 +10,7 @@ enum { MAX_LINKED = MAX_LINK_FREEDOMS + 3 };
 INLINE LinkColumn *factor_columns(const Batch *batch) {
   const MemberKind kind = batch->plan->kind;
   return (LinkColumn *)((lane *)batch->factor +
-                        (kind.divisions - 1) * station_factor_size(kind.freedoms));
+                        (kind.elements - 1) * station_factor_size(kind.freedoms));
 }
 
 INLINE lane *factor_row(const Batch *batch, int p) {
@@ -64,8 +64,33 @@ static void eliminate(const Batch *batch, lane *matrix, lane *negative) {
   }
 }
 
+/* `first` is where the chord, j's spin and i's spin start in `matrix`, as in condense_link. */
+static void put_warping_rows(const Batch *batch, const lane *matrix, const int first[3],
+                             double length, lane *rows) {
+  enum { ROW = 14 };
+  const BatchPlan *plan = batch->plan;
+  const double scale = batch->warping_scale;
+  for (int v = plan->spins_end; v < plan->count; v++) {
+    lane *row = rows + ROW * plan->end[v];
+    Vec3 blocks[3];
+    for (int b = 0; b < 3; b++) {
+      UNROLLED (i, 3)
+        blocks[b].v[i] = first[b] < 0 ? lane_all(0) : matrix[packed(v, first[b] + i)];
+      blocks[b] = vec3_scale(lane_all(b > 0 ? scale / length : scale),
+                             mat3_apply_transposed(member_lanes(batch)->basis, blocks[b]));
+    }
+    vec3_store(row, vec3_scale(lane_all(-1), blocks[0]));
+    vec3_store(row + 3, blocks[2]);
+    vec3_store(row + 6, blocks[0]);
+    vec3_store(row + 9, blocks[1]);
+    row[12] = row[13] = lane_all(0);
+    for (int w = plan->spins_end; w < plan->count; w++)
+      row[12 + plan->end[w]] = scale * scale * matrix[packed(v, w)];
+  }
+}
+
 void condense_link(const Batch *batch, const LinkColumn *columns, const lane *own, lane *line,
-                   lane *negative) {
+                   lane *negative, double length, lane *warping) {
   const BatchPlan *plan = batch->plan;
   lane matrix[PACKED_SIZE(MAX_LINKED)];
   transform(plan, columns, own, line, matrix);
@@ -73,8 +98,9 @@ void condense_link(const Batch *batch, const LinkColumn *columns, const lane *ow
   for (int v = 0; v < plan->count; v++)
     factor_columns(batch)[v] = columns[v];
 
-  const int first[3] = {plan->count, plan->kind.turns[1] ? plan->count - 3 : -1,
+  const int first[3] = {plan->count, plan->kind.turns[1] ? plan->spins_end - 3 : -1,
                         plan->kind.turns[0] ? plan->private_count : -1};
+  put_warping_rows(batch, matrix, first, length, warping);
   for (int r = 0; r < 9; r++)
     for (int c = 0; c <= r && first[r / 3] >= 0; c++)
       if (first[c / 3] >= 0)

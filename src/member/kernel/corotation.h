@@ -23,7 +23,8 @@ enum { X_CHORD = 0, X_SPIN = 3, X_WARP_B = 6, X_WARP_A = 7 };
 typedef struct {
   Vec3 chord, direction;
   lane inverse_length;
-  Mat3 axes; /* rows e1, e2, e3 */
+  lane bending_share[2]; /* of its flexibility about y and z that is not due to shear */
+  Mat3 axes;             /* rows e1, e2, e3 */
   Vec3 t;
   lane t2, s;
   lane f, f1, f2; /* atan(|t|) / |t|, and its derivatives by t . t */
@@ -48,10 +49,17 @@ INLINE void corotate(int freedoms, const ElementLanes *element, const SectionLan
   frame->f1 = -1.0 / 3 + x * (2.0 / 5 + x * (-3.0 / 7 + x * (4.0 / 9)));
   frame->f2 = 2.0 / 5 + x * (-6.0 / 7 + x * (12.0 / 9));
 
+  const lane length2 = element->length * element->length;
+  const lane flexible[2] = {length2 + section->shear_length2[0],
+                            length2 + section->shear_length2[1]};
+  const lane both = length2 / (flexible[0] * flexible[1]);
+  frame->bending_share[0] = both * flexible[1];
+  frame->bending_share[1] = both * flexible[0];
+
   lane *y = frame->deflection;
   y[STRETCH] = vec3_dot(moved, vec3_add(element->chord, frame->chord)) / (length + element->length);
-  y[BUBBLE_Y] = -section->bending_share[0] * vec3_dot(frame->axes.row[2], frame->direction);
-  y[BUBBLE_Z] = section->bending_share[1] * vec3_dot(frame->axes.row[1], frame->direction);
+  y[BUBBLE_Y] = -frame->bending_share[0] * vec3_dot(frame->axes.row[2], frame->direction);
+  y[BUBBLE_Z] = frame->bending_share[1] * vec3_dot(frame->axes.row[1], frame->direction);
   vec3_store(y + PSI_X, vec3_scale(4.0 * frame->f, mat3_apply(frame->axes, frame->t)));
   if (freedoms > WARP) {
     y[BUBBLE_X] = element->length * (a->warp - b->warp) * (1.0 / 12);
@@ -75,19 +83,18 @@ INLINE void set_slope_row(const Corotation *frame, Vec3 axis, int row, Jacobian 
 }
 
 /* The bubbles are these two vectors dotted with n. */
-INLINE Vec3 bubble_axis(const Corotation *frame, const SectionLanes *section, int bubble) {
-  return bubble == BUBBLE_Y ? vec3_scale(-section->bending_share[0], frame->axes.row[2])
-                            : vec3_scale(section->bending_share[1], frame->axes.row[1]);
+INLINE Vec3 bubble_axis(const Corotation *frame, int bubble) {
+  return bubble == BUBBLE_Y ? vec3_scale(-frame->bending_share[0], frame->axes.row[2])
+                            : vec3_scale(frame->bending_share[1], frame->axes.row[1]);
 }
 
 /* The derivative of the deflection by x. */
-INLINE void corotation_jacobian(int freedoms, const ElementLanes *element,
-                                const SectionLanes *section, const Corotation *frame,
+INLINE void corotation_jacobian(int freedoms, const ElementLanes *element, const Corotation *frame,
                                 Jacobian *jacobian) {
   jacobian_start(jacobian);
   jacobian_set3(jacobian, STRETCH, X_CHORD, frame->direction);
-  set_slope_row(frame, bubble_axis(frame, section, BUBBLE_Y), BUBBLE_Y, jacobian);
-  set_slope_row(frame, bubble_axis(frame, section, BUBBLE_Z), BUBBLE_Z, jacobian);
+  set_slope_row(frame, bubble_axis(frame, BUBBLE_Y), BUBBLE_Y, jacobian);
+  set_slope_row(frame, bubble_axis(frame, BUBBLE_Z), BUBBLE_Z, jacobian);
   UNROLLED (i, 3) {
     const Vec3 axis = frame->axes.row[i];
     const Vec3 row = vec3_axpy(4.0 * frame->s * frame->f1 * vec3_dot(axis, frame->t), frame->t,
@@ -105,14 +112,14 @@ INLINE void corotation_jacobian(int freedoms, const ElementLanes *element,
 }
 
 /* Adds the Hessian by x of force . deflection, with `force` held fixed. */
-INLINE void corotation_add_geometric(int freedoms, const SectionLanes *section,
-                                     const Corotation *frame, const lane *force, lane *hessian) {
+INLINE void corotation_add_geometric(int freedoms, const Corotation *frame, const lane *force,
+                                     lane *hessian) {
   const Vec3 n = frame->direction, t = frame->t;
   const lane inverse = frame->inverse_length, one = lane_all(1), zero = EMPTY_SUM;
 
   /* The bubbles do the work shear . n, where `shear` turns with the frame. */
-  const Vec3 shear = vec3_axpy(force[BUBBLE_Y], bubble_axis(frame, section, BUBBLE_Y),
-                               vec3_scale(force[BUBBLE_Z], bubble_axis(frame, section, BUBBLE_Z)));
+  const Vec3 shear = vec3_axpy(force[BUBBLE_Y], bubble_axis(frame, BUBBLE_Y),
+                               vec3_scale(force[BUBBLE_Z], bubble_axis(frame, BUBBLE_Z)));
   const lane shear_n = vec3_dot(shear, n), shear_t = vec3_dot(shear, t), n_t = vec3_dot(n, t);
   const lane string = (force[STRETCH] - shear_n * inverse) * inverse;
   const Vec3 partner =

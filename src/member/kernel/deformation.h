@@ -1,7 +1,7 @@
 /* From an element's deflection in its frame to its deformations, to second order.
 
-   The curvature in the sections' own axes is theta' - theta x theta' / 2. At the Gauss points that
-   is (mean -+ 2 sqrt(3) gradient) / l, which holds the twist-bending terms. The extension holds the
+   The curvature in the sections' own axes is theta' - theta x theta' / 2. At each section that is
+   (mean + spread gradient) / l, which holds the twist-bending terms. The extension holds the
    bowing and the mean Wagner strain; taking their mean over the element keeps it from locking. */
 #ifndef HONE_MEMBER_KERNEL_DEFORMATION_H
 #define HONE_MEMBER_KERNEL_DEFORMATION_H
@@ -43,6 +43,7 @@ static const QuadraticTerm QUADRATIC_TERMS[OPEN_TERMS] = {
 
 typedef struct {
   lane length, inverse_length;
+  lane spread[2], weight[2]; /* of the two sections */
   lane scale[SCALE_COUNT];
   lane value[MAX_DEFORMATIONS];
   Jacobian jacobian; /* by the deflection */
@@ -58,14 +59,19 @@ INLINE void add_slope(Jacobian *jacobian, int r, int c, lane slope) {
 }
 
 INLINE void deform(int freedoms, const ElementLanes *element, const SectionLanes *section,
-                   const lane *deflection, Deformation *out) {
+                   const Corotation *frame, Deformation *out) {
+  const lane *deflection = frame->deflection;
+  UNROLLED (g, 2) {
+    out->spread[g] = section_spread(element->lean, g);
+    out->weight[g] = section_weight(element->lean, g);
+  }
   out->length = element->length;
   out->inverse_length = 1.0 / element->length;
   out->scale[BY_ONE] = lane_all(1);
   out->scale[BY_LENGTH] = element->length;
   out->scale[BY_POLAR] = section->polar_radius2 * out->inverse_length;
-  out->scale[BY_SHARE_Y] = section->bending_share[0];
-  out->scale[BY_SHARE_Z] = section->bending_share[1];
+  out->scale[BY_SHARE_Y] = frame->bending_share[0];
+  out->scale[BY_SHARE_Z] = frame->bending_share[1];
   jacobian_start(&out->jacobian);
   UNROLLED (i, deformation_count(freedoms)) {
     out->value[i] = deflection[i];
@@ -92,14 +98,10 @@ INLINE void deformation_add_geometric(int freedoms, const Deformation *deformati
   }
 }
 
-INLINE double gauss_spread(int g) {
-  return (g ? -2 : 2) * 1.7320508075688772;
-}
-
-/* The derivative of the strains of Gauss section `g` by the deformations. */
+/* The derivative of the strains of section `g` by the deformations. */
 INLINE void section_jacobian(int freedoms, const SectionLanes *section,
                              const Deformation *deformation, int g, Jacobian *jacobian) {
-  const double spread = gauss_spread(g);
+  const lane spread = deformation->spread[g];
   const lane inverse = deformation->inverse_length;
   lane twist = deformation->value[MEAN_X];
   if (freedoms > WARP)
@@ -121,26 +123,31 @@ INLINE void section_jacobian(int freedoms, const SectionLanes *section,
   }
 }
 
-/* The derivative of the rate of twist at Gauss section `g` by the deformations, as one row. */
+/* The derivative of the rate of twist at section `g` by the deformations, as one row. */
 INLINE void twist_jacobian(int freedoms, const Deformation *deformation, int g, Jacobian *row) {
   jacobian_start(row);
   jacobian_set(row, 0, MEAN_X, deformation->inverse_length);
   if (freedoms > WARP)
-    jacobian_set(row, 0, GRADIENT_X, gauss_spread(g) * deformation->inverse_length);
+    jacobian_set(row, 0, GRADIENT_X, deformation->spread[g] * deformation->inverse_length);
 }
 
-/* What stays elastic whatever the law: St Venant torsion and shear. It is diagonal. */
+/* What no section sees, and stays elastic: shear, and the wave of a cubic twist. It is diagonal. */
 INLINE void elastic_diagonal(int freedoms, const SectionLanes *section,
                              const Deformation *deformation, Jacobian *stiffness) {
-  const lane torsion = section->torsion * deformation->inverse_length;
+  const lane inverse = deformation->inverse_length;
   jacobian_start(stiffness);
-  jacobian_set(stiffness, MEAN_X, MEAN_X, torsion);
-  jacobian_set(stiffness, GRADIENT_Y, GRADIENT_Y, section->shear_stiffness[0]);
-  jacobian_set(stiffness, GRADIENT_Z, GRADIENT_Z, section->shear_stiffness[1]);
-  if (freedoms > WARP) {
-    jacobian_set(stiffness, GRADIENT_X, GRADIENT_X, 12.0 * torsion);
-    jacobian_set(stiffness, TWIST_WAVE, TWIST_WAVE, 0.2 * torsion);
-  }
+  UNROLLED (axis, 2)
+    jacobian_set(stiffness, GRADIENT_Y + axis, GRADIENT_Y + axis,
+                 12.0 * section->elastic[packed(SECTION_BEND_Y + axis, SECTION_BEND_Y + axis)] *
+                     section->shear_length2[axis] * (inverse * inverse * inverse));
+  if (freedoms > WARP)
+    jacobian_set(stiffness, TWIST_WAVE, TWIST_WAVE, 0.2 * section->torsion * inverse);
 }
+
+/* What the element gives for its deformations. */
+typedef struct {
+  lane gradient[MAX_DEFORMATIONS];
+  lane hessian[PACKED_SIZE(MAX_DEFORMATIONS)];
+} LocalResponse;
 
 #endif

@@ -3,18 +3,12 @@
    adds its geometric term. */
 #include "member/kernel/element.h"
 
-#include "member/kernel/deformation.h"
 #include "member/kernel/fibres.h"
+#include "member/kernel/mixed.h"
 
 INLINE const SectionLanes *section_of(const Batch *batch) {
   return &member_lanes(batch)->section;
 }
-
-/* What the sections and the elastic diagonal give for the deformations. */
-typedef struct {
-  lane gradient[MAX_DEFORMATIONS];
-  lane hessian[PACKED_SIZE(MAX_DEFORMATIONS)];
-} LocalResponse;
 
 INLINE void strain_section(int freedoms, Batch *batch, const KernelTask *task,
                            const Deformation *deformation, const lane *change, int element, int g) {
@@ -22,62 +16,73 @@ INLINE void strain_section(int freedoms, Batch *batch, const KernelTask *task,
   Jacobian jacobian, twist;
   section_jacobian(freedoms, section_of(batch), deformation, g, &jacobian);
   twist_jacobian(freedoms, deformation, g, &twist);
-  lane strain[SECTION_STRAINS], twisted;
+  lane *strain = section_strains(freedoms, batch, 2 * element + g), twisted;
   jacobian_push(&jacobian, count, size, change, strain);
   jacobian_push(&twist, 1, size, change, &twisted);
   /* The Wagner strain is quadratic, and its slope was taken at the end of the change. */
   strain[SECTION_WAGNER] -= (task->linear ? 0 : 0.5) * twisted * twisted;
-  UNROLLED (k, count)
-    ((lane *)batch->strains)[(2 * element + g) * count + k] = strain[k];
+  strain[count] = twisted;
 }
 
-INLINE unsigned respond_section(int freedoms, const Batch *batch, const KernelTask *task, int index,
-                                SectionResponse *response) {
-  const int count = section_strain_count(freedoms);
-  const SectionLanes *section = section_of(batch);
-  const lane *strain = (const lane *)batch->strains + index * count;
-  section_respond_elastic(count, section, strain, response->resultant);
-  UNROLLED (k, PACKED_SIZE(count))
-    response->tangent[k] = section->elastic[k];
-  const unsigned chosen = task->elastic ? 0 : sections_needing_fibres(count, batch, index, strain);
-  if (chosen)
-    fibres_respond(batch, index, chosen, task->least_modulus, response);
-  return chosen;
-}
-
-INLINE void add_section(int freedoms, const Batch *batch, const KernelTask *task,
-                        const Deformation *deformation, int g, const SectionResponse *response,
-                        bool with_tangent, LocalResponse *local) {
+INLINE void add_elastic_section(int freedoms, const Batch *batch, const KernelTask *task,
+                                const Deformation *deformation, int index, int g, bool with_tangent,
+                                LocalResponse *local) {
   const int count = section_strain_count(freedoms), size = deformation_count(freedoms);
   const SectionLanes *section = section_of(batch);
-  const lane weight = 0.5 * deformation->length;
+  const lane *strain = section_strains(freedoms, batch, 2 * index + g);
+  const lane weight = deformation->weight[g] * deformation->length;
   Jacobian jacobian, twist;
   section_jacobian(freedoms, section, deformation, g, &jacobian);
-  lane resultant[SECTION_STRAINS], tangent[PACKED_SIZE(SECTION_STRAINS)];
-  UNROLLED (k, count)
-    resultant[k] = weight * response->resultant[k];
+  twist_jacobian(freedoms, deformation, g, &twist);
+  lane resultant[MAX_KEPT_STRAINS], tangent[PACKED_SIZE(SECTION_STRAINS)];
+  section_respond_elastic(count, section, strain, resultant);
+  UNROLLED (k, count + 1)
+    resultant[k] *= weight;
   jacobian_pull(&jacobian, count, size, resultant, local->gradient);
+  jacobian_pull(&twist, 1, size, resultant + count, local->gradient);
   if (!with_tangent)
     return;
+  const lane stiffness = (task->material + task->damping) * weight;
   UNROLLED (k, PACKED_SIZE(count))
-    tangent[k] = task->material * weight * response->tangent[k] +
-                 task->damping * weight * section->elastic[k];
+    tangent[k] = stiffness * section->elastic[k];
   jacobian_pull_hessian(&jacobian, count, size, tangent, local->hessian);
-  twist_jacobian(freedoms, deformation, g, &twist);
-  const lane wagner = task->geometric * resultant[SECTION_WAGNER];
-  jacobian_pull_hessian(&twist, 1, size, &wagner, local->hessian);
+  const lane torsion = stiffness * section->torsion + task->geometric * resultant[SECTION_WAGNER];
+  jacobian_pull_hessian(&twist, 1, size, &torsion, local->hessian);
+}
+
+/* Copies keep the common, elastic case in registers. */
+INLINE void add_yielded_sections(int freedoms, Batch *batch, const KernelTask *task,
+                                 const Deformation *deformation, bool with_tangent,
+                                 Element *element, LocalResponse *local) {
+  const int size = deformation_count(freedoms);
+  Deformation copy;
+  copy.length = deformation->length;
+  copy.inverse_length = deformation->inverse_length;
+  UNROLLED (g, 2) {
+    copy.spread[g] = deformation->spread[g];
+    copy.weight[g] = deformation->weight[g];
+  }
+  UNROLLED (i, size)
+    copy.value[i] = deformation->value[i];
+  LocalResponse sections;
+  mixed_respond(batch, task, &copy, element, &sections);
+  UNROLLED (i, size)
+    local->gradient[i] += sections.gradient[i];
+  UNROLLED (k, with_tangent ? PACKED_SIZE(size) : 0)
+    local->hessian[k] += sections.hessian[k];
 }
 
 INLINE void respond(int freedoms, Batch *batch, const KernelTask *task,
                     const Deformation *deformation, const lane *change, bool with_tangent,
                     Element *element, LocalResponse *local) {
   const int size = deformation_count(freedoms);
-  SectionResponse sections[2];
-  UNROLLED (g, 2)
+  unsigned chosen = 0;
+  UNROLLED (g, 2) {
     strain_section(freedoms, batch, task, deformation, change, element->index, g);
-  UNROLLED (g, 2)
-    element->nonlinear |=
-        respond_section(freedoms, batch, task, 2 * element->index + g, &sections[g]);
+    if (!task->elastic)
+      chosen |= sections_needing_fibres(freedoms, batch, 2 * element->index + g);
+  }
+  element->nonlinear |= chosen;
 
   Jacobian diagonal;
   elastic_diagonal(freedoms, section_of(batch), deformation, &diagonal);
@@ -88,8 +93,12 @@ INLINE void respond(int freedoms, Batch *batch, const KernelTask *task,
       element->energy += 0.5 * local->gradient[i] * change[i];
       local->hessian[packed(i, i)] = (task->material + task->damping) * diagonal.entry[i][i];
     }
+  if (chosen) {
+    add_yielded_sections(freedoms, batch, task, deformation, with_tangent, element, local);
+    return;
+  }
   UNROLLED (g, 2)
-    add_section(freedoms, batch, task, deformation, g, &sections[g], with_tangent, local);
+    add_elastic_section(freedoms, batch, task, deformation, element->index, g, with_tangent, local);
 }
 
 INLINE void scale_all(int count, double scale, lane *values) {
@@ -107,8 +116,8 @@ INLINE void evaluate(int freedoms, bool with_tangent, Batch *batch, const Kernel
   Deformation deformation;
   corotate(freedoms, unloaded, section, element->station[0], element->station[1], &frame);
   element->overbent |= corotation_overbent(&frame);
-  corotation_jacobian(freedoms, unloaded, section, &frame, &deflecting);
-  deform(freedoms, unloaded, section, frame.deflection, &deformation);
+  corotation_jacobian(freedoms, unloaded, &frame, &deflecting);
+  deform(freedoms, unloaded, section, &frame, &deformation);
 
   lane change[MAX_DEFORMATIONS];
   if (task->linear) {
@@ -138,7 +147,7 @@ INLINE void evaluate(int freedoms, bool with_tangent, Batch *batch, const Kernel
   start_sums(by_move.hessian, PACKED_SIZE(size));
   deformation_add_geometric(freedoms, &deformation, local.gradient, by_deflection.hessian);
   jacobian_pull_hessian(&deformation.jacobian, size, size, local.hessian, by_deflection.hessian);
-  corotation_add_geometric(freedoms, section, &frame, by_deflection.gradient, by_move.hessian);
+  corotation_add_geometric(freedoms, &frame, by_deflection.gradient, by_move.hessian);
   jacobian_pull_hessian(&deflecting, size, size, by_deflection.hessian, by_move.hessian);
   corotation_matrix(freedoms, &frame, by_move.hessian, vec3_load(by_move.gradient + X_CHORD),
                     vec3_load(by_move.gradient + X_SPIN), element->matrix);
@@ -169,7 +178,7 @@ INLINE void prepare(int freedoms, Batch *batch, int index, const Station *a, con
   Corotation frame;
   Deformation deformation;
   corotate(freedoms, element, section_of(batch), a, b, &frame);
-  deform(freedoms, element, section_of(batch), frame.deflection, &deformation);
+  deform(freedoms, element, section_of(batch), &frame, &deformation);
   UNROLLED (i, deformation_count(freedoms))
     element->deformation[i] = deformation.value[i];
 }

@@ -13,7 +13,7 @@ typedef struct {
   const lane *move[2]; /* [freedoms] each, for a task with linear strains */
   lane *matrix;        /* packed, element_size(); NULL if the tangent is not wanted */
   lane force[2][MAX_FREEDOMS];
-  lane energy;        /* added to: that of torsion and shear */
+  lane energy;        /* added to: that which no section holds */
   unsigned nonlinear; /* added to: bit l, lane l went through its fibres */
   lane_mask overbent; /* added to */
 } Element;

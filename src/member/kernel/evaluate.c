@@ -3,7 +3,7 @@
 
 #include "member/kernel/chain.h"
 #include "member/kernel/condense.h"
-#include "member/kernel/element.h"
+#include "member/kernel/loads.h"
 #include "member/kernel/operations.h"
 #include "member/kernel/stations.h"
 #include "member/kernel/stored.h"
@@ -17,25 +17,6 @@ typedef struct {
   bool nonlinear;
 } BeamAssembly;
 
-/* On a cubic element, a fixed line load does the work of half its total at each end, on an arm a
-   sixth of the element inwards. It acts at the centroid. */
-static void load_element(const Batch *batch, Vec3 half, double geometric, Element *element) {
-  const MemberKind kind = batch->plan->kind;
-  const MemberLanes *member = member_lanes(batch);
-  const Vec3 force = vec3_scale(lane_all(-1), half);
-  for (int end = 0; end < 2; end++) {
-    Vec3 local = vec3_scale(lane_all(-1), shear_centre_arm(&member->section));
-    local.v[0] = member->length * ((end ? -1.0 : 1.0) / (6 * kind.divisions));
-    const Vec3 arm = quat_rotate(element->station[end]->q, local);
-    lane *forces = element->force[end];
-    vec3_store(forces, vec3_add(vec3_load(forces), force));
-    vec3_store(forces + 3, vec3_add(vec3_load(forces + 3), vec3_cross(arm, force)));
-    const int turn = end ? 3 : kind.freedoms;
-    if (element->matrix)
-      packed_add_block(element->matrix, turn, turn, lane_all(geometric), arm_hessian(force, arm));
-  }
-}
-
 /* Station a of the element is complete once it has this; station b is begun. */
 static void gather_element_forces(const Batch *batch, const Element *element,
                                   StationValues *forces) {
@@ -47,15 +28,27 @@ static void gather_element_forces(const Batch *batch, const Element *element,
   }
 }
 
+/* Between point loads the shear may be larger than at the ends and the middle. */
+static void note_shears(const Element *element, OutcomeLanes *outcome) {
+  for (int end = 0; end < 2; end++) {
+    const Vec3 force =
+        quat_rotate(quat_conjugate(element->station[end]->q), vec3_load(element->force[end]));
+    UNROLLED (axis, 2)
+      outcome->shear[axis] =
+          lane_max(lane_abs(force.v[1 + axis]),
+                   element->index + end > 0 ? outcome->shear[axis] : lane_all(0));
+  }
+}
+
 static void assemble_elements(Batch *batch, const KernelTask *task, BeamAssembly *beam,
                               KernelResult *result) {
-  const int divisions = batch->plan->kind.divisions;
-  const bool loaded = has_line_load(&task->line);
-  const Vec3 half = half_element_load(batch, &task->line, divisions);
+  const int elements = batch->plan->kind.elements;
+  const bool loaded = has_member_loads(batch, &task->loads);
+  const Vec3 half = half_line_load(batch, &task->loads);
   OutcomeLanes *outcome = outcome_lanes(batch);
   lane matrix[PACKED_SIZE(MAX_ELEMENT_SIZE)];
   Element element = {0};
-  for (int k = 0; k < divisions; k++) {
+  for (int k = 0; k < elements; k++) {
     element.index = k;
     for (int end = 0; end < 2; end++) {
       element.station[end] = station_at(batch, &task->pose, &beam->link, k + end);
@@ -64,9 +57,11 @@ static void assemble_elements(Batch *batch, const KernelTask *task, BeamAssembly
     element.matrix = !task->condense && !task->stored ? NULL : k > 0 ? matrix : beam->line;
     element_evaluate(batch, task, &element);
     if (loaded)
-      load_element(batch, half, task->geometric, &element);
+      load_element(batch, &task->loads, &half, task->geometric, &element);
+    if (batch->plan->kind.span_loads)
+      note_shears(&element, outcome);
     gather_element_forces(batch, &element, &beam->forces);
-    if (k == divisions / 2)
+    if (k == batch->plan->kind.middle)
       memcpy(outcome->action[1], element.force[0], sizeof outcome->action[1]);
     if (task->stored)
       memcpy(stored_element(batch, task->stored, k), element.matrix,
@@ -108,7 +103,8 @@ static void add_springs(Batch *batch, const KernelTask *task, BeamAssembly *beam
   }
 }
 
-static void finish_link(Batch *batch, const KernelTask *task, BeamAssembly *beam) {
+static void finish_link(Batch *batch, const KernelTask *task, BeamAssembly *beam,
+                        KernelResult *result) {
   const size_t count = batch->plan->count;
   lane own[PACKED_SIZE(MAX_LINK_FREEDOMS)];
   const bool with_tangent = task->condense || task->stored;
@@ -120,16 +116,15 @@ static void finish_link(Batch *batch, const KernelTask *task, BeamAssembly *beam
     memcpy(stored_link_matrix(batch, task->stored), own, PACKED_SIZE(count) * sizeof(lane));
   }
   if (task->condense)
-    condense_link(batch, beam->link.column, own, beam->line, &beam->negative);
+    condense_link(batch, beam->link.column, own, beam->line, &beam->negative, task->residual.length,
+                  (lane *)result->warping);
 }
 
-static double noise_of(const Batch *batch, const KernelTask *task, const BeamAssembly *beam) {
-  const int divisions = batch->plan->kind.divisions;
+static lane noise_of(const Batch *batch, const KernelTask *task, const BeamAssembly *beam) {
   const Vec3 start = beam->link.station[0].u, end = beam->link.station[1].u;
-  const Vec3 middle = station_at(batch, &task->pose, &beam->link, divisions / 2)->u;
-  return round_off_noise(
-      batch, divisions,
-      lane_max(vec3_dot(middle, middle), lane_max(vec3_dot(start, start), vec3_dot(end, end))));
+  const Vec3 middle = station_at(batch, &task->pose, &beam->link, batch->plan->kind.middle)->u;
+  return round_off_noise(batch, lane_max(vec3_dot(middle, middle),
+                                         lane_max(vec3_dot(start, start), vec3_dot(end, end))));
 }
 
 void member_evaluate(Batch *batch, const KernelTask *task, KernelResult *result) {
@@ -145,7 +140,7 @@ void member_evaluate(Batch *batch, const KernelTask *task, KernelResult *result)
   assemble_elements(batch, task, &beam, result);
   link_contract(batch, beam.link.column, beam.forces.ends, &beam.forces.link);
   if (batch->plan->linked)
-    finish_link(batch, task, &beam);
+    finish_link(batch, task, &beam, result);
   if (task->condense)
     condense_to_global(batch, beam.line, task->residual.length, result);
   *(lane *)result->residual = stations_write(batch, &beam.forces, &task->residual);
@@ -153,25 +148,29 @@ void member_evaluate(Batch *batch, const KernelTask *task, KernelResult *result)
     stations_work(batch, &beam.forces, task->probe, result->work);
   *(lane *)result->negative = beam.negative;
   result->nonlinear = beam.nonlinear;
-  result->noise = noise_of(batch, task, &beam);
+  result->noise = lane_sum(noise_of(batch, task, &beam));
 }
 
-void member_load(const Batch *batch, const Pose *pose, const LineLoad *line, const Motion *forces) {
-  const int divisions = batch->plan->kind.divisions;
-  const Vec3 half = half_element_load(batch, line, is_bar(batch) ? 1 : divisions);
+void member_load(const Batch *batch, const Pose *pose, const MemberLoads *loads,
+                 const Motion *forces) {
+  const int elements = batch->plan->kind.elements;
   if (is_bar(batch)) {
-    add_node_force(batch, forces, 0, 0, half);
-    add_node_force(batch, forces, 1, 0, half);
+    for (int end = 0; end < 2; end++)
+      add_node_force(batch, forces, end, 0, bar_load(batch, loads, end));
     return;
   }
+  const Vec3 half = half_line_load(batch, loads);
   Link link;
   StationValues values;
   link_pose(batch, pose, &link);
-  for (int k = 0; k < divisions; k++) {
+  for (int k = 0; k < elements; k++) {
     Element element = {
         .index = k,
         .station = {station_at(batch, pose, &link, k), station_at(batch, pose, &link, k + 1)}};
-    load_element(batch, vec3_scale(lane_all(-1), half), 0, &element);
+    load_element(batch, loads, &half, 0, &element);
+    for (int end = 0; end < 2; end++)
+      UNROLLED (d, MAX_FREEDOMS)
+        element.force[end][d] = -element.force[end][d];
     gather_element_forces(batch, &element, &values);
   }
   link_contract(batch, link.column, values.ends, &values.link);

@@ -11,14 +11,13 @@
 /* Where a law has no stiffness, the tangent keeps at least this share of E, to stay regular. */
 static const double MODULUS_FLOOR = 1e-7;
 
-static const double VIRGIN_FIBRE[MAX_SMOOTH_HISTORY] = {0};
-
+/* Over the kept strains, so the St Venant torque comes last. */
 typedef struct {
-  lane resultant[SECTION_STRAINS];
-  lane tangent[PACKED_SIZE(SECTION_STRAINS)];
+  lane resultant[MAX_KEPT_STRAINS];
+  lane tangent[PACKED_SIZE(MAX_KEPT_STRAINS)];
 } SectionResponse;
 
-/* The closed form. The axial strain is coupled to no other. */
+/* The closed form, for `count` strains and the twist. The axial strain is coupled to no other. */
 INLINE void section_respond_elastic(int count, const SectionLanes *section, const lane *strain,
                                     lane *resultant) {
   UNROLLED (k, count) {
@@ -27,6 +26,7 @@ INLINE void section_respond_elastic(int count, const SectionLanes *section, cons
       if ((k == SECTION_AXIAL) == (j == SECTION_AXIAL))
         resultant[k] += section->elastic[packed(k, j)] * strain[j];
   }
+  resultant[count] = section->torsion * strain[count];
 }
 
 /* The two parts of the bound on any fibre's strain: `flat` plus the root of `round2`. */
@@ -41,12 +41,14 @@ INLINE void section_reach(int count, const SectionLanes *section, const lane *st
 }
 
 /* Bit l: lane l of section `index` has a history or may be past its linear range. */
-INLINE unsigned sections_needing_fibres(int count, const Batch *batch, int index,
-                                        const lane *strain) {
+INLINE unsigned sections_needing_fibres(int freedoms, const Batch *batch, int index) {
   const SectionLanes *section = &member_lanes(batch)->section;
+  const int count = section_strain_count(freedoms);
+  const lane *strain = section_strains(freedoms, batch, index);
   lane flat, round2;
   section_reach(count, section, strain, &flat, &round2);
-  const lane room = section->linear_strain - flat;
+  const lane room =
+      section->linear_strain - section->shear_cost * strain[count] * strain[count] - flat;
   return lane_bits(room * lane_abs(room) < round2) | batch->yielded[index];
 }
 
@@ -55,7 +57,7 @@ void fibres_respond(const Batch *batch, int index, unsigned chosen, double least
                     SectionResponse *response);
 
 /* Takes lane `l` of section `index` to its stored strains, giving it a history if it needs one.
-   `largest` is the size of its largest fibre strain. */
+   `largest` is the size of its largest fibre strain, with shear by von Mises. */
 Status fibres_commit(Batch *batch, int index, int l, Arena *histories, double *largest);
 
 #endif

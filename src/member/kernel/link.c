@@ -39,7 +39,7 @@ static void set_columns(const Batch *batch, int end, const Quat *turned, Link *l
 static void pose_end(const Batch *batch, const Pose *pose, int end, Link *link) {
   const MemberKind *kind = &batch->plan->kind;
   const MemberLanes *member = member_lanes(batch);
-  const Station *joint = stored_station(batch, pose, end ? kind->divisions : 0);
+  const Station *joint = stored_station(batch, pose, end ? kind->elements : 0);
   Station *station = &link->station[end];
   Quat turned = kind->turns[end] ? node_rotation(batch, pose, end) : quat_identity();
   link->node[end] = turned;
@@ -50,6 +50,9 @@ static void pose_end(const Batch *batch, const Pose *pose, int end, Link *link) 
   station->u = node_displacement(batch, pose, end);
   station->q = quat_multiply(turned, member->end_section[end]);
   station->warp = kind->freedoms > WARP ? joint->warp : lane_all(0);
+  if (kind->shares[end])
+    station->warp += batch->warping_scale *
+                     gather(pose->nodes->u, batch->warping[end], sizeof(NodePose) / sizeof(double));
   link->arm[end] = vec3_zero();
   if (has_arm(kind, end)) {
     const Vec3 unloaded = quat_rotate(member->end_section[end], shear_centre_arm(&member->section));
@@ -119,8 +122,11 @@ void link_read(const Batch *batch, const Motion *motion, LinkValues *moves) {
   int v = 0;
   for (; v < plan->private_count; v++)
     moves->value[v] = private_links(batch, motion)[v] * freedom_scale(motion, plan->slot[v]);
-  for (; v < plan->count; v += 3)
+  for (; v < plan->spins_end; v += 3)
     vec3_store(moves->value + v, node_move(batch, motion, plan->end[v], 3));
+  for (; v < plan->count; v++)
+    moves->value[v] =
+        batch->warping_scale * gather(motion->nodes[0], batch->warping[plan->end[v]], 6);
   for (int end = 0; end < 2; end++)
     moves->node[end] = node_move(batch, motion, end, 0);
 }
@@ -130,8 +136,12 @@ void link_write(const Batch *batch, const LinkValues *forces, const Motion *moti
   for (int v = 0; motion->members && v < plan->private_count; v++)
     private_links(batch, motion)[v] =
         forces->value[v] * member_lanes(batch)->real * freedom_scale(motion, plan->slot[v]);
-  for (int v = plan->private_count; v < plan->count; v += 3)
+  for (int v = plan->private_count; v < plan->spins_end; v += 3)
     add_node_force(batch, motion, plan->end[v], 3, vec3_load(forces->value + v));
+  for (int v = plan->spins_end; v < plan->count; v++)
+    for (int l = 0; l < batch->count; l++)
+      motion->nodes[batch->warping[plan->end[v]][l]][0] +=
+          batch->warping_scale * LANE_AT(forces->value[v], l);
   for (int end = 0; end < 2; end++)
     add_node_force(batch, motion, end, 0, forces->node[end]);
 }

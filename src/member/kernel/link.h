@@ -31,7 +31,7 @@ typedef struct {
 } LinkValues;
 
 INLINE const Station *station_at(const Batch *batch, const Pose *pose, const Link *link, int k) {
-  if (k == 0 || k == batch->plan->kind.divisions)
+  if (k == 0 || k == batch->plan->kind.elements)
     return &link->station[k > 0];
   return stored_station(batch, pose, k);
 }
@@ -39,7 +39,7 @@ INLINE const Station *station_at(const Batch *batch, const Pose *pose, const Lin
 /* Where a pose keeps private link freedom `p`. */
 INLINE lane *link_travel(const Batch *batch, const Pose *pose, int p) {
   const BatchPlan *plan = batch->plan;
-  Station *joint = stored_station(batch, pose, plan->end[p] ? plan->kind.divisions : 0);
+  Station *joint = stored_station(batch, pose, plan->end[p] ? plan->kind.elements : 0);
   const int slot = plan->slot[p];
   return slot < 3 ? &joint->u.v[slot] : slot < WARP ? &joint->q.v.v[slot - 3] : &joint->warp;
 }

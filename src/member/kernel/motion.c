@@ -16,12 +16,12 @@ void member_motion(const Batch *batch, const Pose *pose, const Motion *move,
     across = vec3_sub(node_move(batch, move, 1, 0), start);
     extension = vec3_dot(chord, across) / length;
   }
-  const int k = kind.divisions / 2;
+  const int k = kind.middle;
   Vec3 sag = vec3_zero();
   if (k > 0) {
     const Vec3 middle = move ? vec3_load(private_part(batch, move) + (k - 1) * kind.freedoms)
                              : stored_station(batch, pose, k)->u;
-    sag = vec3_sub(middle, vec3_axpy(lane_all((double)k / kind.divisions), across, start));
+    sag = vec3_sub(middle, vec3_axpy(member_lanes(batch)->middle, across, start));
   }
   const Vec3 turn = vec3_scale(1.0 / rest, across), bending = vec3_scale(4.0 / rest, sag);
   const lane stretch = extension / rest;
@@ -37,7 +37,7 @@ void member_motion(const Batch *batch, const Pose *pose, const Motion *move,
 
 void member_deflection(const Batch *batch, const Pose *pose, double *largest) {
   lane square = lane_all(0);
-  for (int k = 1; k < batch->plan->kind.divisions; k++) {
+  for (int k = 1; k < batch->plan->kind.elements; k++) {
     const Vec3 u = stored_station(batch, pose, k)->u;
     square = lane_max(square, vec3_dot(u, u));
   }

@@ -29,7 +29,8 @@ void member_evaluate(Batch *batch, const KernelTask *task, KernelResult *result)
 Status member_commit(Batch *batch, const Pose *pose, Arena *histories, MemberState *states);
 void member_reduce(const Batch *batch, const Motion *vector);
 void member_substitute(const Batch *batch, const Motion *vector);
-void member_load(const Batch *batch, const Pose *pose, const LineLoad *line, const Motion *forces);
+void member_load(const Batch *batch, const Pose *pose, const MemberLoads *loads,
+                 const Motion *forces);
 void member_multiply(const Batch *batch, const double *stored, const Motion *move,
                      const Motion *forces, double *products);
 void member_forces(const Batch *batch, const ReportTask *task, double (*forces)[3][6]);

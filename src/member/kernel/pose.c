@@ -8,7 +8,7 @@ void member_prepare(Batch *batch, const Pose *reference) {
     return;
   Link link;
   link_pose(batch, reference, &link);
-  for (int k = 0; k < batch->plan->kind.divisions; k++)
+  for (int k = 0; k < batch->plan->kind.elements; k++)
     element_prepare(batch, k, station_at(batch, reference, &link, k),
                     station_at(batch, reference, &link, k + 1));
 }
@@ -20,10 +20,10 @@ static void distort_stations(Batch *batch, const Pose *reference, const Motion *
   StationValues moves;
   link_pose(batch, reference, &link);
   stations_read(batch, link.column, mode, &moves);
-  for (int k = 0; k <= kind.divisions; k++) {
+  for (int k = 0; k <= kind.elements; k++) {
     const lane *move = station_values(batch, &moves, k);
     Station *station = stored_station(batch, reference, k);
-    const bool is_end = k == 0 || k == kind.divisions;
+    const bool is_end = k == 0 || k == kind.elements;
     Quat *section = is_end ? &member_lanes(batch)->end_section[k > 0] : &station->q;
     *section = quat_turn(*section, vec3_scale(scale, vec3_load(move + 3)));
     if (kind.freedoms > WARP)
@@ -52,7 +52,7 @@ void member_move(const Batch *batch, const Motion *move, double scale, const Pos
   const int freedoms = plan->kind.freedoms;
   const lane along = lane_all(scale), about = lane_all(scale * freedom_scale(move, 3));
   const lane *entry = private_part(batch, move);
-  for (int k = 1; k < plan->kind.divisions; k++, entry += freedoms) {
+  for (int k = 1; k < plan->kind.elements; k++, entry += freedoms) {
     Station *station = stored_station(batch, pose, k);
     station->u = vec3_axpy(along, vec3_load(entry), station->u);
     station->q = quat_turn(station->q, vec3_scale(about, vec3_load(entry + 3)));

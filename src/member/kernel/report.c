@@ -1,5 +1,6 @@
-/* Section forces and shapes, as users read them. Forces come by statics from the elements' end
+/* Section forces, as users read them. They come by statics from the elements' end
    forces, so they balance the loads exactly. */
+#include "member/kernel/loads.h"
 #include "member/kernel/operations.h"
 #include "member/kernel/stored.h"
 
@@ -14,7 +15,7 @@ typedef struct {
 } Cut;
 
 static Quat unloaded_section(const Batch *batch, const ReportTask *task, int k) {
-  if (k == 0 || k == batch->plan->kind.divisions)
+  if (k == 0 || k == batch->plan->kind.elements)
     return member_lanes(batch)->end_section[k > 0];
   return stored_station(batch, &task->reference, k)->q;
 }
@@ -24,7 +25,8 @@ static Quat between(Quat a, Quat b) {
 }
 
 static Cut cut_at(const Batch *batch, const ReportTask *task, const Link *link, int point) {
-  const int divisions = batch->plan->kind.divisions, k = point * divisions / 2;
+  const MemberKind kind = batch->plan->kind;
+  const int k = point == 1 ? kind.middle : point / 2 * kind.elements;
   const MemberLanes *member = member_lanes(batch);
   const Vec3 offset = shear_centre_arm(&member->section);
   const Station *a = station_at(batch, &task->pose, link, k);
@@ -32,7 +34,7 @@ static Cut cut_at(const Batch *batch, const ReportTask *task, const Link *link, 
              .end = point / 2,
              .sign = point == 2 ? 1 : -1,
              .arm = quat_rotate(a->q, offset),
-             .halfway = point == 1 && divisions % 2 == 1};
+             .halfway = point == 1 && kind.halfway};
   Quat section = a->q, unloaded = unloaded_section(batch, task, k);
   if (cut.halfway) {
     const Station *b = station_at(batch, &task->pose, link, k + 1);
@@ -87,7 +89,8 @@ void member_forces(const Batch *batch, const ReportTask *task, double (*forces)[
     Vec3 force = vec3_load(action);
     Vec3 moment = vec3_add(vec3_load(action + 3), vec3_cross(cut.arm, force));
     if (cut.halfway) {
-      const Vec3 load = half_element_load(batch, &task->line, batch->plan->kind.divisions);
+      const Vec3 load =
+          vec3_scale(element_lanes(batch, cut.element)->share, half_line_load(batch, &task->loads));
       force = vec3_add(force, load);
       moment = vec3_add(moment, vec3_cross(cut.load_arm, load));
     }
@@ -138,55 +141,4 @@ void member_forces_transposed(const Batch *batch, const ReportTask *task, const 
   }
   link_contract(batch, link.column, forces.ends, &forces.link);
   stations_write(batch, &forces, gradient);
-}
-
-static void put_station(const Batch *batch, const int *start, int k, Vec3 displacement,
-                        double (*shape)[3]) {
-  const Vec3 global = mat3_apply_transposed(member_lanes(batch)->basis, displacement);
-  for (int l = 0; l < batch->count; l++)
-    UNROLLED (i, 3)
-      shape[start[batch->member[l]] + k][i] = LANE_AT(global.v[i], l);
-}
-
-static void bar_shape(const Batch *batch, const ReportTask *task, const int *start,
-                      double (*shape)[3]) {
-  const MemberLanes *member = member_lanes(batch);
-  Vec3 unloaded[2] = {member->origin, vec3_add(member->origin, member->chord)};
-  unloaded[1].v[0] -= member->length;
-  for (int end = 0; end < 2; end++) {
-    const Vec3 moved = task->linear ? node_move(batch, task->linear, end, 0)
-                                    : node_displacement(batch, &task->pose, end);
-    put_station(batch, start, end, task->is_mode ? moved : vec3_add(moved, unloaded[end]), shape);
-  }
-}
-
-void member_shape(const Batch *batch, const ReportTask *task, const int *start,
-                  double (*shape)[3]) {
-  if (is_bar(batch)) {
-    bar_shape(batch, task, start, shape);
-    return;
-  }
-  const int divisions = batch->plan->kind.divisions;
-  const MemberLanes *member = member_lanes(batch);
-  Link link;
-  StationValues moves;
-  link_pose(batch, &task->pose, &link);
-  if (task->linear)
-    stations_read(batch, link.column, task->linear, &moves);
-  Vec3 unloaded = member->origin;
-  for (int k = 0; k <= divisions; k++) {
-    if (k > 0) {
-      unloaded = vec3_add(unloaded, element_lanes(batch, k - 1)->chord);
-      unloaded.v[0] -= member->length / divisions;
-    }
-    const Station *station = station_at(batch, &task->pose, &link, k);
-    const Vec3 arm = quat_rotate(station->q, shear_centre_arm(&member->section));
-    Vec3 displacement = task->is_mode ? vec3_zero() : vec3_sub(vec3_add(unloaded, station->u), arm);
-    if (task->linear) {
-      const lane *move = station_values(batch, &moves, k);
-      displacement =
-          vec3_add(displacement, vec3_add(vec3_load(move), vec3_cross(arm, vec3_load(move + 3))));
-    }
-    put_station(batch, start, k, displacement, shape);
-  }
 }

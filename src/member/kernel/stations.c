@@ -7,13 +7,13 @@ void stations_read(const Batch *batch, const LinkColumn *columns, const Motion *
   link_expand(batch, columns, &moves->link, moves->ends);
   for (int d = 0; d < kind.freedoms; d++) {
     const double scale = freedom_scale(motion, d);
-    for (int k = 0; k < kind.divisions - 1; k++)
+    for (int k = 0; k < kind.elements - 1; k++)
       moves->interior[k][d] = scale * private_part(batch, motion)[k * kind.freedoms + d];
   }
 }
 
 void stations_clear(const Batch *batch, StationValues *forces) {
-  for (int k = 0; k <= batch->plan->kind.divisions; k++)
+  for (int k = 0; k <= batch->plan->kind.elements; k++)
     UNROLLED (d, MAX_FREEDOMS)
       station_values(batch, forces, k)[d] = lane_all(0);
 }
@@ -28,7 +28,7 @@ lane stations_write(const Batch *batch, const StationValues *forces, const Motio
   for (int d = 0; d < kind.freedoms; d++) {
     const lane scale = real * (kind.held >> d & 1U ? 0 : freedom_scale(motion, d));
     lane squares = lane_all(0);
-    for (int k = 0; k < kind.divisions - 1; k++) {
+    for (int k = 0; k < kind.elements - 1; k++) {
       const lane entry = scale * forces->interior[k][d];
       squares += entry * entry;
       if (entries)
@@ -54,7 +54,7 @@ void stations_work(const Batch *batch, const StationValues *forces, const Motion
     sum += moves.value[v] * forces->link.value[v];
   for (int d = 0; d < kind.freedoms; d++) {
     const double scale = freedom_scale(probe, d);
-    for (int k = 0; k < kind.divisions - 1; k++)
+    for (int k = 0; k < kind.elements - 1; k++)
       sum += scale * private_part(batch, probe)[k * kind.freedoms + d] * forces->interior[k][d];
   }
   *(lane *)work = sum;

@@ -16,7 +16,7 @@ typedef struct {
 } StationValues;
 
 INLINE lane *station_values(const Batch *batch, StationValues *values, int k) {
-  return k == 0 || k == batch->plan->kind.divisions ? values->ends[k > 0] : values->interior[k - 1];
+  return k == 0 || k == batch->plan->kind.elements ? values->ends[k > 0] : values->interior[k - 1];
 }
 
 void stations_read(const Batch *batch, const LinkColumn *columns, const Motion *motion,

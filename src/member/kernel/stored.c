@@ -35,7 +35,7 @@ void member_multiply(const Batch *batch, const double *stored, const Motion *mov
   StationValues moves, result;
   stations_read(batch, stored_columns(batch, stored), move, &moves);
   stations_clear(batch, &result);
-  for (int k = 0; k < plan->kind.divisions; k++)
+  for (int k = 0; k < plan->kind.elements; k++)
     stored_add_element(batch, stored, k, station_values(batch, &moves, k),
                        station_values(batch, &moves, k + 1), &result);
   link_contract(batch, stored_columns(batch, stored), result.ends, &result.link);

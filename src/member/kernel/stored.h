@@ -15,7 +15,7 @@ INLINE lane *stored_element(const Batch *batch, const double *stored, int index)
 }
 
 INLINE LinkColumn *stored_columns(const Batch *batch, const double *stored) {
-  return (LinkColumn *)stored_element(batch, stored, batch->plan->kind.divisions);
+  return (LinkColumn *)stored_element(batch, stored, batch->plan->kind.elements);
 }
 
 INLINE lane *stored_link_matrix(const Batch *batch, const double *stored) {

@@ -10,7 +10,7 @@ void rig_open(Rig *rig, const char *text) {
   assert_ok(rig, sections_build(&rig->model, &rig->arena, &rig->sections));
   assert_ok(rig, layout_create(&rig->model, PETSC_COMM_WORLD, &rig->layout, &rig->error));
   assert_ok(rig, structure_create(&rig->layout, rig->sections, &rig->structure));
-  assert_ok(rig, load_create(&rig->layout, &rig->arena, &rig->load));
+  assert_ok(rig, load_create(&rig->layout, rig->structure.sections, &rig->arena, &rig->load));
   double *weights = NULL;
   assert_ok(rig, TAKE(&rig->arena, weights, rig->model.case_count + 1));
   weights[0] = 1;

@@ -1,0 +1,60 @@
+#include "analysis/caveats.h"
+
+/* `collapse` stops within 0.1% of a resistance, and needs no warning for that. */
+static const double EXCEEDED = 1.002;
+
+/* Shear deformation that adds more than this share is worth having. */
+static const double LARGE_SHEAR_SHARE = 0.05;
+
+static const Member *member_of(const Job *job, Extreme extreme) {
+  return &job->model->members[extreme.index];
+}
+
+static const char *section_name(const Job *job, Extreme extreme) {
+  return job->model->shapes[member_of(job, extreme)->shape].name;
+}
+
+Status caveat_of_shear(const Job *job, Extreme shear, const char *when, bool *warned) {
+  *warned = shear.value > EXCEEDED;
+  if (!*warned)
+    return HONE_OK;
+  return job_note(job, NOTE_WARNING,
+                  "%smember %lld carries %.3g times its plastic resistance in shear or torsion, "
+                  "which stays elastic here: the real member is weaker",
+                  when, (long long)member_of(job, shear)->id, shear.value);
+}
+
+Status caveat_of_slenderness(const Job *job, Extreme slender, const char *when, bool *warned) {
+  *warned = slender.value > EXCEEDED;
+  if (!*warned)
+    return HONE_OK;
+  return job_note(
+      job, NOTE_WARNING,
+      "%smember %lld may buckle locally, which hone does not model: its section '%s' is "
+      "too slender (class 3 or 4), and has %.3g times the strain that it can reach",
+      when, (long long)member_of(job, slender)->id, section_name(job, slender), slender.value);
+}
+
+Status caveats_of_state(const Job *job, const Fields *fields, const char *when) {
+  Overloads overloads;
+  bool warned = false;
+  TRY(structure_overloads(job->structure, fields, &overloads));
+  TRY(caveat_of_shear(job, overloads.shear, when, &warned));
+  return caveat_of_slenderness(job, overloads.slender, when, &warned);
+}
+
+Status caveat_of_omitted_shear(const Job *job, Extreme share, const char *of) {
+  if (!(share.value > LARGE_SHEAR_SHARE))
+    return HONE_OK;
+  return job_note(job, NOTE_WARNING,
+                  "shear deformation is left out, and would add about %.0f%% to %s, most of all in "
+                  "member %lld: give its section '%s' `shear: true`",
+                  100 * share.value, of, (long long)member_of(job, share)->id,
+                  section_name(job, share));
+}
+
+Status caveat_of_move(const Job *job, const double *move, const char *of) {
+  Extreme share;
+  TRY(structure_omitted_shear(job->structure, move, &share));
+  return caveat_of_omitted_shear(job, share, of);
+}

@@ -1,0 +1,21 @@
+/* Warnings of what the members' theory leaves out. All collective. */
+#ifndef HONE_ANALYSIS_CAVEATS_H
+#define HONE_ANALYSIS_CAVEATS_H
+
+#include "analysis/job.h"
+#include "structure/overloads.h"
+
+/* Each gives whether it warned. `when` ends with a space unless it is "": "at step 3, ". */
+Status caveat_of_shear(const Job *job, Extreme shear, const char *when, bool *warned);
+Status caveat_of_slenderness(const Job *job, Extreme slender, const char *when, bool *warned);
+
+/* Both, for the state of the last evaluation, which has been committed and read into `fields`. */
+Status caveats_of_state(const Job *job, const Fields *fields, const char *when);
+
+/* `share` is as structure_omitted_shear gives it. `of` names the move: "the deflection". */
+Status caveat_of_omitted_shear(const Job *job, Extreme share, const char *of);
+
+/* The same for an elastic `move`. It overwrites the last evaluation. */
+Status caveat_of_move(const Job *job, const double *move, const char *of);
+
+#endif
