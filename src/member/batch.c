@@ -45,6 +45,10 @@ MemberKind member_kind(const Model *model, const Member *member, const Section *
   kind.freedoms = section->warps ? 7 : 6;
   kind.held = held_by_plane(model, member);
   kind.offset = section->shear_centre[0] != 0 || section->shear_centre[1] != 0;
+  kind.uncoupled = !kind.offset;
+  for (int k = 0; k < SECTION_STRAINS; k++)
+    for (int j = 0; j < k; j++)
+      kind.uncoupled &= section->elastic[k][j] == 0;
   for (int e = 0; e < 2; e++) {
     const unsigned warping = section->warps && member->warping[e] == WARPING_FREE ? 1U << WARP : 0;
     kind.shares[e] = member->warping[e] == WARPING_CONTINUOUS;

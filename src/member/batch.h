@@ -18,7 +18,8 @@ typedef struct {
   uint8_t shears;                /* it deforms in shear */
   uint8_t span_loads;            /* some case has a SpanLoad on it */
   uint8_t offset;                /* the shear centre is off the centroid */
-  uint8_t sprung;                /* some spring has slack or yields */
+  uint8_t uncoupled; /* each resultant of the elastic section goes with one strain alone */
+  uint8_t sprung;    /* some spring has slack or yields */
 } MemberKind;
 
 enum { MAX_LINK_FREEDOMS = 20, NODE_SPIN = 7 };

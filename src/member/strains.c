@@ -1,15 +1,16 @@
 #include "member/strains.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "member/lane_data.h"
 #include "section/slenderness.h"
 
-/* The section strains along a member: linear within each element. */
+/* The section strains along a member. Each section stands for its own part of its element. */
 typedef struct {
-  int elements, count;
-  double at[MAX_DIVISIONS + 1]; /* the stations, as shares of the length */
-  double ends[MAX_DIVISIONS][2][SECTION_STRAINS];
+  int parts, count;
+  double at[2 * MAX_DIVISIONS + 1]; /* where the parts start, as shares of the length */
+  double ends[2 * MAX_DIVISIONS][2][SECTION_STRAINS];
 } StrainField;
 
 static double strain_at(const Batch *batch, int l, int section, int k) {
@@ -33,29 +34,46 @@ static double surface_strain(const Section *section, int count, const double *st
   return largest;
 }
 
-/* Gives a bound on the surface strain anywhere in the field. */
-static double read_field(const Batch *batch, int l, StrainField *field) {
+/* Where an element's two sections are alike, its strains are linear. Where one is a hinge, a line
+   through them would swing far past both, so each part tends to its own section's strain. Either
+   way the element keeps its mean. */
+static void read_element(const Batch *batch, int l, int e, StrainField *field) {
   const Section *section = batch->section[l];
-  double bound = 0, largest[SECTION_STRAINS] = {0};
-  field->elements = batch->plan->kind.elements;
-  field->count = section_strain_count(batch->plan->kind.freedoms);
-  field->at[0] = 0;
-  for (int e = 0; e < field->elements; e++) {
-    const ElementLanes element = element_at(batch, l, e);
-    const double spread = section_spread(element.lean, 0), weight = section_weight(element.lean, 1);
-    field->at[e + 1] = field->at[e] + element.share;
-    for (int k = 0; k < field->count; k++) {
-      const double first = strain_at(batch, l, 2 * e, k);
-      const double above_mean = weight * (first - strain_at(batch, l, 2 * e + 1, k));
-      for (int end = 0; end < 2; end++) {
-        field->ends[e][end][k] = first + above_mean * ((end ? -6 : 6) / spread - 1);
-        largest[k] = lane_max(largest[k], fabs(field->ends[e][end][k]));
-      }
+  const ElementLanes element = element_at(batch, l, e);
+  const double split = section_weight(element.lean, 0);
+  double strain[2][SECTION_STRAINS] = {{0}}, size[2], place[2];
+  for (int g = 0; g < 2; g++) {
+    for (int k = 0; k < field->count; k++)
+      strain[g][k] = strain_at(batch, l, 2 * e + g, k);
+    size[g] =
+        fabs(strain[g][SECTION_AXIAL]) +
+        section->depth / 2 * (fabs(strain[g][SECTION_BEND_Y]) + fabs(strain[g][SECTION_BEND_Z]));
+    place[g] = 0.5 - section_spread(element.lean, g) / 12;
+  }
+  const double alike = 2 * size[0] * size[1] / (size[0] * size[0] + size[1] * size[1] + DBL_MIN);
+  const double edges[3] = {0, split, 1};
+  for (int g = 0; g < 2; g++) {
+    field->at[2 * e + g + 1] = field->at[2 * e] + element.share * edges[g + 1];
+    for (int end = 0; end < 2; end++) {
+      const double away = alike * (edges[g + end] - place[g]) / (place[1] - place[0]);
+      for (int k = 0; k < field->count; k++)
+        field->ends[2 * e + g][end][k] = strain[g][k] + away * (strain[1][k] - strain[0][k]);
     }
   }
-  for (int k = 0; k < field->count; k++)
-    bound += largest[k] *
+}
+
+/* A bound on the surface strain anywhere in the member, as the field stays within twice its
+   sections' strains. */
+static double strain_bound(const Batch *batch, int l) {
+  const Section *section = batch->section[l];
+  double bound = 0;
+  for (int k = 0; k < section_strain_count(batch->plan->kind.freedoms); k++) {
+    double largest = 0;
+    for (int s = 0; s < 2 * batch->plan->kind.elements; s++)
+      largest = lane_max(largest, fabs(strain_at(batch, l, s, k)));
+    bound += 2 * largest *
              (k == SECTION_BEND_Y || k == SECTION_BEND_Z ? section->depth : section->reach[k]);
+  }
   return bound;
 }
 
@@ -64,7 +82,7 @@ static void average(const StrainField *field, double from, double width,
                     double mean[SECTION_STRAINS]) {
   for (int k = 0; k < SECTION_STRAINS; k++)
     mean[k] = 0;
-  for (int e = 0; e < field->elements && field->at[e] < from + width; e++) {
+  for (int e = 0; e < field->parts && field->at[e] < from + width; e++) {
     const double low = fmax(from, field->at[e]), high = fmin(from + width, field->at[e + 1]);
     const double middle = ((low + high) / 2 - field->at[e]) / (field->at[e + 1] - field->at[e]);
     for (int k = 0; k < field->count && high > low; k++)
@@ -77,13 +95,18 @@ double batch_surface_strain(const Batch *batch, int l, double length, double ign
   const Section *section = batch->section[l];
   if (batch->plan->kind.elements == 0)
     return fabs(batch->strains[l]);
-  StrainField field;
-  if (section->depth == 0 || read_field(batch, l, &field) < ignored)
+  if (section->depth == 0 || strain_bound(batch, l) < ignored)
     return 0;
+  StrainField field;
+  field.parts = 2 * batch->plan->kind.elements;
+  field.count = section_strain_count(batch->plan->kind.freedoms);
+  field.at[0] = 0;
+  for (int e = 0; e < batch->plan->kind.elements; e++)
+    read_element(batch, l, e, &field);
   /* The gauge length is tried before, across and after each station, and stays in the member. */
   const double width = fmin(section->depth / length, 1);
   double largest = 0, mean[SECTION_STRAINS];
-  for (int station = 0; station <= field.elements; station++)
+  for (int station = 0; station <= field.parts; station += 2)
     for (int back = 0; back <= 2; back++) {
       average(&field, fmin(fmax(field.at[station] - back * width / 2, 0), 1 - width), width, mean);
       largest = fmax(largest, surface_strain(section, field.count, mean));

@@ -50,6 +50,35 @@ INLINE void add_elastic_section(int freedoms, const Batch *batch, const KernelTa
   jacobian_pull_hessian(&twist, 1, size, &torsion, local->hessian);
 }
 
+/* For a section whose resultants are uncoupled, and has no warping: the diagonal of the Hessian.
+   Both sections have the same twist, and their spreads have a mean of 0 and a mean square of 12. */
+INLINE void respond_uncoupled(const Batch *batch, const KernelTask *task,
+                              const Deformation *deformation, const lane *change, Element *element,
+                              lane *gradient, lane *diagonal) {
+  const SectionLanes *section = section_of(batch);
+  const lane inverse = deformation->inverse_length, twist = deformation->value[MEAN_X] * inverse;
+  const lane wagner = section->elastic[packed(SECTION_WAGNER, SECTION_WAGNER)];
+  const lane resultant = wagner * section_strains(6, batch, 2 * element->index)[SECTION_WAGNER];
+  const double weight = task->material + task->damping;
+  Jacobian shear;
+  elastic_diagonal(6, section, deformation, &shear);
+  diagonal[EXTENSION] = section->elastic[0] * inverse;
+  diagonal[MEAN_X] = section->torsion * inverse;
+  UNROLLED (axis, 2) {
+    const int k = GRADIENT_Y + axis;
+    diagonal[MEAN_Y + axis] =
+        section->elastic[packed(SECTION_BEND_Y + axis, SECTION_BEND_Y + axis)] * inverse;
+    diagonal[k] = 12.0 * diagonal[MEAN_Y + axis] + shear.entry[k][k];
+    element->energy += 0.5 * shear.entry[k][k] * change[k] * change[k];
+  }
+  UNROLLED (i, 6) {
+    gradient[i] = diagonal[i] * change[i];
+    diagonal[i] *= weight;
+  }
+  gradient[MEAN_X] += resultant * twist;
+  diagonal[MEAN_X] += (weight * wagner * twist * twist + task->geometric * resultant) * inverse;
+}
+
 /* Copies keep the common, elastic case in registers. */
 INLINE void add_yielded_sections(int freedoms, Batch *batch, const KernelTask *task,
                                  const Deformation *deformation, bool with_tangent,
@@ -73,17 +102,9 @@ INLINE void add_yielded_sections(int freedoms, Batch *batch, const KernelTask *t
 }
 
 INLINE void respond(int freedoms, Batch *batch, const KernelTask *task,
-                    const Deformation *deformation, const lane *change, bool with_tangent,
-                    Element *element, LocalResponse *local) {
+                    const Deformation *deformation, const lane *change, unsigned chosen,
+                    bool with_tangent, Element *element, LocalResponse *local) {
   const int size = deformation_count(freedoms);
-  unsigned chosen = 0;
-  UNROLLED (g, 2) {
-    strain_section(freedoms, batch, task, deformation, change, element->index, g);
-    if (!task->elastic)
-      chosen |= sections_needing_fibres(freedoms, batch, 2 * element->index + g);
-  }
-  element->nonlinear |= chosen;
-
   Jacobian diagonal;
   elastic_diagonal(freedoms, section_of(batch), deformation, &diagonal);
   jacobian_push(&diagonal, size, size, change, local->gradient);
@@ -106,6 +127,48 @@ INLINE void scale_all(int count, double scale, lane *values) {
     values[i] *= scale;
 }
 
+/* From the deformations to the deflection. Where the Hessian is `uncoupled`, `local` has just its
+ * diagonal. */
+INLINE void pull_to_deflection(int freedoms, bool with_tangent, bool uncoupled,
+                               const KernelTask *task, const Deformation *deformation,
+                               LocalResponse *local, LocalResponse *by_deflection) {
+  const int size = deformation_count(freedoms);
+  start_sums(by_deflection->gradient, size);
+  jacobian_pull(&deformation->jacobian, size, size, local->gradient, by_deflection->gradient);
+  if (!with_tangent)
+    return;
+  scale_all(size, task->geometric, local->gradient);
+  start_sums(by_deflection->hessian, PACKED_SIZE(size));
+  deformation_add_geometric(freedoms, deformation, local->gradient, by_deflection->hessian);
+  if (uncoupled)
+    jacobian_pull_diagonal(&deformation->jacobian, size, local->hessian, by_deflection->hessian);
+  else
+    jacobian_pull_hessian(&deformation->jacobian, size, size, local->hessian,
+                          by_deflection->hessian);
+}
+
+/* Stores the sections' strains, and gives the response to the deflection. */
+INLINE void respond_to_change(int freedoms, bool with_tangent, Batch *batch, const KernelTask *task,
+                              const Deformation *deformation, const lane *change, Element *element,
+                              LocalResponse *by_deflection) {
+  unsigned chosen = 0;
+  UNROLLED (g, 2) {
+    strain_section(freedoms, batch, task, deformation, change, element->index, g);
+    if (!task->elastic)
+      chosen |= sections_needing_fibres(freedoms, batch, 2 * element->index + g);
+  }
+  element->nonlinear |= chosen;
+  if (freedoms <= WARP && batch->plan->kind.uncoupled && !chosen) {
+    LocalResponse local;
+    respond_uncoupled(batch, task, deformation, change, element, local.gradient, local.hessian);
+    pull_to_deflection(freedoms, with_tangent, true, task, deformation, &local, by_deflection);
+  } else {
+    LocalResponse local;
+    respond(freedoms, batch, task, deformation, change, chosen, with_tangent, element, &local);
+    pull_to_deflection(freedoms, with_tangent, false, task, deformation, &local, by_deflection);
+  }
+}
+
 INLINE void evaluate(int freedoms, bool with_tangent, Batch *batch, const KernelTask *task,
                      Element *element) {
   const int size = deformation_count(freedoms);
@@ -116,12 +179,12 @@ INLINE void evaluate(int freedoms, bool with_tangent, Batch *batch, const Kernel
   Deformation deformation;
   corotate(freedoms, unloaded, section, element->station[0], element->station[1], &frame);
   element->overbent |= corotation_overbent(&frame);
-  corotation_jacobian(freedoms, unloaded, &frame, &deflecting);
   deform(freedoms, unloaded, section, &frame, &deformation);
 
   lane change[MAX_DEFORMATIONS];
   if (task->linear) {
     lane deforming[MAX_DEFORMATIONS], deflection[MAX_DEFORMATIONS];
+    corotation_jacobian(freedoms, unloaded, &frame, &deflecting);
     corotation_deforming(freedoms, &frame, element->move[0], element->move[1], deforming);
     jacobian_push(&deflecting, size, size, deforming, deflection);
     jacobian_push(&deformation.jacobian, size, size, deflection, change);
@@ -130,23 +193,19 @@ INLINE void evaluate(int freedoms, bool with_tangent, Batch *batch, const Kernel
       change[i] = deformation.value[i] - unloaded->deformation[i];
   }
 
-  LocalResponse local, by_deflection, by_move;
-  respond(freedoms, batch, task, &deformation, change, with_tangent, element, &local);
-  start_sums(by_deflection.gradient, size);
+  LocalResponse by_deflection, by_move;
+  respond_to_change(freedoms, with_tangent, batch, task, &deformation, change, element,
+                    &by_deflection);
+  corotation_jacobian(freedoms, unloaded, &frame, &deflecting);
   start_sums(by_move.gradient, size);
-  jacobian_pull(&deformation.jacobian, size, size, local.gradient, by_deflection.gradient);
   jacobian_pull(&deflecting, size, size, by_deflection.gradient, by_move.gradient);
   corotation_forces(freedoms, &frame, by_move.gradient, element->force[0], element->force[1]);
   if (!with_tangent)
     return;
 
-  scale_all(size, task->geometric, local.gradient);
   scale_all(size, task->geometric, by_deflection.gradient);
   scale_all(size, task->geometric, by_move.gradient);
-  start_sums(by_deflection.hessian, PACKED_SIZE(size));
   start_sums(by_move.hessian, PACKED_SIZE(size));
-  deformation_add_geometric(freedoms, &deformation, local.gradient, by_deflection.hessian);
-  jacobian_pull_hessian(&deformation.jacobian, size, size, local.hessian, by_deflection.hessian);
   corotation_add_geometric(freedoms, &frame, by_deflection.gradient, by_move.hessian);
   jacobian_pull_hessian(&deflecting, size, size, by_deflection.hessian, by_move.hessian);
   corotation_matrix(freedoms, &frame, by_move.hessian, vec3_load(by_move.gradient + X_CHORD),

@@ -1,4 +1,4 @@
-/* The laws of a section's fibres, a lane of them at a time.
+/* The laws of a section's fibres. A group is a lane of them.
 
    Shear is measured so that von Mises's condition is a circle: its stress is sqrt(3) times the true
    one, and is E times its strain while elastic. With the section's ratio = 3 G / E, a slider of
@@ -7,6 +7,9 @@
 #define HONE_MEMBER_KERNEL_FIBRE_LAWS_H
 
 #include "member/kernel/access.h"
+#include "section/fibres.h"
+
+enum { MAX_GROUPS = MAX_FIBRES / LANES };
 
 typedef struct {
   lane axial, shear;
@@ -19,7 +22,7 @@ typedef struct {
   lane plateau;
 } FibreResponse;
 
-/* A lane of slips: slider k's are `stride` k further on. `shear` is NULL where there is none. */
+/* [slider][stride] each. `shear` is NULL where there is none. */
 typedef struct {
   const double *axial, *shear;
   int stride;
@@ -33,55 +36,58 @@ INLINE lane clamp(lane x, double limit) {
   return lane_max(lane_min(x, lane_all(limit)), lane_all(-limit));
 }
 
-/* The elastic strains that a slider keeps of `trial`: the nearest on its circle, by the energy.
+INLINE FibreStrain trial_strain(FibreStrain strain, Slips slips, int k, int group) {
+  const int at = k * slips.stride + group * LANES;
+  return (FibreStrain){strain.axial - load(slips.axial + at),
+                       slips.shear ? strain.shear - load(slips.shear + at) : lane_all(0)};
+}
+
+/* The elastic strains that a slider keeps of `trial` are the nearest on its circle, by the energy.
    They are p and q times the trial, with p = 1 / (1 + m) and q = 1 / (1 + ratio m). */
 typedef struct {
-  FibreStrain held;
-  lane p, q;
-  lane flow; /* 1 / (p axial^2 + ratio q shear^2) of `held`; 0 where it sticks */
+  FibreStrain trial;
+  lane m, p, q;
+  lane slides; /* 1 or 0 */
 } Return;
 
-/* Newton's method on 1 / size = 1 / limit, which is nearly linear in m. */
-INLINE Return return_to_circle(FibreStrain trial, double limit, double ratio) {
-  const lane zero = lane_all(0), one = lane_all(1);
+/* Newton's method on 1 / size = 1 / limit, which is nearly linear in m, so that one correction is
+   the rule. Each stage is a loop of its own, so that the divisions of several groups overlap. */
+INLINE void return_to_circle(int groups, double limit, double ratio, Return *returns) {
   const double inverse = 1 / limit, sticks = SLIDER_STICKS * limit;
-  const lane axial2 = trial.axial * trial.axial, shear2 = trial.shear * trial.shear;
-  const lane_mask slides = axial2 + shear2 >= sticks * sticks;
-  Return result = {trial, one, one, zero};
-  if (!lane_bits(slides))
-    return result;
-  lane m =
-      (lane_sqrt(axial2 + shear2) * inverse - 1.0) * (axial2 + shear2) / (axial2 + ratio * shear2);
-  m = lane_select(slides, m, zero);
-  for (int iteration = 0;; iteration++) {
-    const lane both = 1.0 / ((1.0 + m) * (1.0 + ratio * m));
-    result.p = both * (1.0 + ratio * m);
-    result.q = both * (1.0 + m);
-    const lane a2 = result.p * result.p * axial2, s2 = result.q * result.q * shear2;
-    result.flow = lane_select(slides, 1.0 / (result.p * a2 + ratio * result.q * s2), zero);
-    const lane excess = lane_select(slides, lane_sqrt(a2 + s2) * inverse - 1.0, zero);
-    const lane change = excess * (a2 + s2) * result.flow;
-    m += change;
-    if (lane_bits(lane_abs(excess) > 1e-6) && iteration < 50)
-      continue;
-    result.p -= result.p * result.p * change;
-    result.q -= ratio * result.q * result.q * change;
-    result.held = (FibreStrain){result.p * trial.axial, result.q * trial.shear};
-    return result;
+  const double tolerance = 1e-4 / (1 + 20 * (ratio - 1) * (ratio - 1));
+  for (Return *to = returns; to < returns + groups; to++) {
+    const lane a2 = to->trial.axial * to->trial.axial, s2 = to->trial.shear * to->trial.shear;
+    const lane_mask slides = a2 + s2 >= sticks * sticks;
+    to->slides = lane_select(slides, lane_all(1), lane_all(0));
+    to->m =
+        lane_select(slides, (lane_sqrt(a2 + s2) * inverse - 1.0) * ((a2 + s2) / (a2 + ratio * s2)),
+                    lane_all(0));
+  }
+  lane_mask unsettled = lane_all(1) > 0;
+  for (int iteration = 0; lane_bits(unsettled) && iteration < 50; iteration++) {
+    for (Return *to = returns; to < returns + groups; to++) {
+      const lane both = 1.0 / ((1.0 + to->m) * (1.0 + ratio * to->m));
+      to->p = both * (1.0 + ratio * to->m);
+      to->q = both * (1.0 + to->m);
+    }
+    unsettled = lane_all(0) > 0;
+    for (Return *to = returns; to < returns + groups; to++) {
+      const lane p = to->p, q = to->q, a = p * to->trial.axial, s = q * to->trial.shear;
+      const lane size2 = a * a + s * s, excess = to->slides * (lane_sqrt(size2) * inverse - 1.0);
+      const lane change = excess * (size2 / (p * a * a + ratio * q * s * s + (1.0 - to->slides)));
+      unsettled |= lane_abs(excess) > tolerance;
+      to->m += change;
+      to->p = p * (1.0 - p * change * (1.0 - p * change));
+      to->q = q * (1.0 - ratio * q * change * (1.0 - ratio * q * change));
+    }
   }
 }
 
-INLINE FibreStrain trial_strain(FibreStrain strain, Slips slips, int k) {
-  return (FibreStrain){strain.axial - load(slips.axial + k * slips.stride),
-                       slips.shear ? strain.shear - load(slips.shear + k * slips.stride)
-                                   : lane_all(0)};
-}
-
-INLINE FibreResponse respond_sliders(const Law *law, Slips slips, lane strain) {
+INLINE FibreResponse respond_sliders(const Law *law, Slips slips, int group, lane strain) {
   FibreResponse response = {.stress = law->final_modulus * strain,
                             .modulus = lane_all(law->final_modulus)};
   for (int k = 0; k < law->slider_count; k++) {
-    const lane trial = strain - load(slips.axial + k * slips.stride);
+    const lane trial = trial_strain((FibreStrain){.axial = strain}, slips, k, group).axial;
     response.stress += law->slider_modulus[k] * clamp(trial, law->slider_limit[k]);
     response.modulus += lane_select(lane_abs(trial) < SLIDER_STICKS * law->slider_limit[k],
                                     lane_all(law->slider_modulus[k]), lane_all(0));
@@ -90,31 +96,45 @@ INLINE FibreResponse respond_sliders(const Law *law, Slips slips, lane strain) {
   return response;
 }
 
-INLINE FibreResponse respond_von_mises(const Law *law, double ratio, Slips slips,
-                                       FibreStrain strain) {
+/* `strains` and `responses` are [groups]. */
+INLINE void respond_von_mises(const Law *law, double ratio, Slips slips, int groups,
+                              const FibreStrain *strains, FibreResponse *responses) {
   const lane last = lane_all(law->final_modulus);
   const double inverse = 1 / ratio;
-  FibreResponse response = {
-      last * strain.axial, last * inverse * strain.shear, last, lane_all(0), last * inverse, last};
+  Return returns[MAX_GROUPS];
+  for (int g = 0; g < groups; g++)
+    responses[g] = (FibreResponse){last * strains[g].axial,
+                                   last * inverse * strains[g].shear,
+                                   last,
+                                   lane_all(0),
+                                   last * inverse,
+                                   last};
   for (int k = 0; k < law->slider_count; k++) {
     const double E = law->slider_modulus[k];
-    const Return to = return_to_circle(trial_strain(strain, slips, k), law->slider_limit[k], ratio);
-    const lane axial = to.p * to.held.axial, shear = to.q * to.held.shear;
-    response.stress += E * to.held.axial;
-    response.shear += E * inverse * to.held.shear;
-    response.modulus += E * (to.p - to.flow * axial * axial);
-    response.coupling -= E * to.flow * axial * shear;
-    response.shear_modulus += E * (inverse * to.q - to.flow * shear * shear);
-    response.plateau += lane_select(to.flow > 0, lane_all(0), lane_all(E));
+    for (int g = 0; g < groups; g++)
+      returns[g].trial = trial_strain(strains[g], slips, k, g);
+    return_to_circle(groups, law->slider_limit[k], ratio, returns);
+    for (int g = 0; g < groups; g++) {
+      const Return *to = &returns[g];
+      const lane a = to->p * to->trial.axial, s = to->q * to->trial.shear;
+      const lane pa = to->p * a, qs = to->q * s;
+      const lane flow = to->slides / (pa * a + ratio * qs * s + (1.0 - to->slides));
+      responses[g].stress += E * a;
+      responses[g].shear += E * inverse * s;
+      responses[g].modulus += E * (to->p - flow * pa * pa);
+      responses[g].coupling -= E * flow * pa * qs;
+      responses[g].shear_modulus += E * (inverse * to->q - flow * qs * qs);
+      responses[g].plateau += E * (1.0 - to->slides);
+    }
   }
-  return response;
 }
 
-/* `histories` are those of the lane's fibres. */
-INLINE FibreResponse respond_smooth(const Law *law, const double *histories, lane strain) {
+INLINE FibreResponse respond_smooth(const Law *law, const double *histories, int group,
+                                    lane strain) {
   FibreResponse response = {0};
   for (int l = 0; l < LANES; l++) {
-    const Response fibre = law_respond(law, histories + l * law->history_size, LANE_AT(strain, l));
+    const Response fibre =
+        law_respond(law, histories + (group * LANES + l) * law->history_size, LANE_AT(strain, l));
     LANE_AT(response.stress, l) = fibre.stress;
     LANE_AT(response.modulus, l) = fibre.tangent;
   }
@@ -127,27 +147,36 @@ typedef struct {
   lane stored, slid;
 } SliderEnergy;
 
-/* With `keep`, the slips move on; they are then the caller's own to write. */
-INLINE SliderEnergy move_sliders(const Law *law, double ratio, Slips slips, FibreStrain strain,
-                                 bool keep) {
+/* Into `energies` [groups]. With `keep` the slips move on; they are then the caller's to write. */
+INLINE void move_sliders(const Law *law, double ratio, Slips slips, int groups,
+                         const FibreStrain *strains, bool keep, SliderEnergy *energies) {
   const double inverse = slips.shear ? 1 / ratio : 0;
-  SliderEnergy energy = {0.5 * law->final_modulus *
-                             (strain.axial * strain.axial + inverse * strain.shear * strain.shear),
-                         lane_all(0)};
+  Return returns[MAX_GROUPS];
+  for (int g = 0; g < groups; g++)
+    energies[g] = (SliderEnergy){
+        0.5 * law->final_modulus *
+            (strains[g].axial * strains[g].axial + inverse * strains[g].shear * strains[g].shear),
+        lane_all(0)};
   for (int k = 0; k < law->slider_count; k++) {
     const double E = law->slider_modulus[k], limit = law->slider_limit[k];
-    const FibreStrain trial = trial_strain(strain, slips, k);
-    const FibreStrain held = slips.shear ? return_to_circle(trial, limit, ratio).held
-                                         : (FibreStrain){clamp(trial.axial, limit), lane_all(0)};
-    const FibreStrain slip = {trial.axial - held.axial, trial.shear - held.shear};
-    energy.stored += 0.5 * E * (held.axial * held.axial + inverse * held.shear * held.shear);
-    energy.slid += E * (held.axial * slip.axial + inverse * held.shear * slip.shear);
-    if (keep)
-      *(lane *)(slips.axial + k * slips.stride) += slip.axial;
-    if (keep && slips.shear)
-      *(lane *)(slips.shear + k * slips.stride) += slip.shear;
+    for (int g = 0; g < groups; g++)
+      returns[g].trial = trial_strain(strains[g], slips, k, g);
+    if (slips.shear)
+      return_to_circle(groups, limit, ratio, returns);
+    for (int g = 0; g < groups; g++) {
+      const FibreStrain trial = returns[g].trial;
+      const FibreStrain held =
+          slips.shear ? (FibreStrain){returns[g].p * trial.axial, returns[g].q * trial.shear}
+                      : (FibreStrain){clamp(trial.axial, limit), lane_all(0)};
+      const FibreStrain slip = {trial.axial - held.axial, trial.shear - held.shear};
+      energies[g].stored += 0.5 * E * (held.axial * held.axial + inverse * held.shear * held.shear);
+      energies[g].slid += E * (held.axial * slip.axial + inverse * held.shear * slip.shear);
+      if (keep)
+        ((lane *)(slips.axial + k * slips.stride))[g] += slip.axial;
+      if (keep && slips.shear)
+        ((lane *)(slips.shear + k * slips.stride))[g] += slip.shear;
+    }
   }
-  return energy;
 }
 
 #endif

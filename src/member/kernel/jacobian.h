@@ -65,6 +65,19 @@ INLINE void jacobian_pull_hessian(const Jacobian *jacobian, int rows, int column
   }
 }
 
+/* The same for a square J and a `diagonal` outer matrix. */
+INLINE void jacobian_pull_diagonal(const Jacobian *jacobian, int size, const lane *diagonal,
+                                   lane *inner) {
+  UNROLLED (r, size)
+    UNROLLED (c, size)
+      if (jacobian_has(jacobian, r, c)) {
+        const lane scaled = diagonal[r] * jacobian->entry[r][c];
+        UNROLLED (b, size)
+          if (b <= c && jacobian_has(jacobian, r, b))
+            inner[packed(c, b)] += jacobian->entry[r][b] * scaled;
+      }
+}
+
 INLINE void start_sums(lane *sums, int count) {
   UNROLLED (i, count)
     sums[i] = EMPTY_SUM;

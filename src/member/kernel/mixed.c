@@ -10,7 +10,7 @@
 
 /* In yield strains. A correction this small is made on the tangent alone. Each search starts where
    the last ended, so what that leaves dies away as the structure converges. */
-static const double SMALL_CORRECTION = 1e-4;
+static const double SMALL_CORRECTION = 1e-6;
 
 /* A correction is at most this many yield strains, plus the size of the strains themselves. */
 static const double LONGEST_CORRECTION = 2;
