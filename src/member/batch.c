@@ -130,6 +130,7 @@ size_t batch_doubles(const Batch *batch) {
 Status batch_place(Batch *batch, double *memory, Arena *arena) {
   const ArraySizes sizes = array_sizes(batch->plan);
   const size_t width = batch->width;
+  batch->bytes = (ptrdiff_t)(batch_doubles(batch) * sizeof(double));
   batch->constants = memory;
   batch->outcome = batch->constants + LANES_IN(MemberLanes) * width;
   batch->elements = batch->outcome + LANES_IN(OutcomeLanes) * width;

@@ -56,15 +56,16 @@ typedef struct {
   const Section *section[MAX_LANES];
   const Joint *joint[2][MAX_LANES];     /* NULL for a rigid or pinned end */
   size_t pose_at, vector_at, stored_at; /* offsets in doubles */
-  double *constants;                    /* MemberLanes */
-  double *elements;                     /* [elements] ElementLanes */
-  double *springs;                      /* [private_count] SpringLanes */
-  double *strains;                      /* [sections][kept_strain_count], last evaluated */
-  double *inner;                        /* [elements][INNER_COUNT], where each search starts */
-  double *outcome;                      /* OutcomeLanes */
-  double *factor;                       /* the condensed tangent's eliminated part */
-  uint8_t *yielded;                     /* [sections] bit l: lane l has a history */
-  SectionHistory **history;             /* [sections][width], or NULL until one is needed */
+  ptrdiff_t bytes;          /* of the arrays below: how far on those of a like batch lie */
+  double *constants;        /* MemberLanes */
+  double *elements;         /* [elements] ElementLanes */
+  double *springs;          /* [private_count] SpringLanes */
+  double *strains;          /* [sections][kept_strain_count], last evaluated */
+  double *inner;            /* [elements][INNER_COUNT], where each search starts */
+  double *outcome;          /* OutcomeLanes */
+  double *factor;           /* the condensed tangent's eliminated part */
+  uint8_t *yielded;         /* [sections] bit l: lane l has a history */
+  SectionHistory **history; /* [sections][width], or NULL until one is needed */
 } Batch;
 
 MemberKind member_kind(const Model *model, const Member *member, const Section *section);

@@ -45,6 +45,14 @@ INLINE double freedom_scale(const Motion *motion, int freedom) {
   return freedom == WARP ? 1 / (motion->length * motion->length) : 1 / motion->length;
 }
 
+/* A sweep's data do not fit in cache, and are too scattered for the processor to fetch in time. */
+INLINE void prefetch(const void *start, ptrdiff_t offset, size_t bytes) {
+  enum { CACHE_LINE = 64 };
+  for (size_t k = 0; k < bytes; k += CACHE_LINE)
+    __builtin_prefetch(
+        (const void *)((uintptr_t)start + offset + k)); // NOLINT: it may lie past the array
+}
+
 /* Lane l is base[rows[l] * stride]. */
 INLINE lane gather(const double *base, const int *rows, size_t stride) {
   lane values = lane_all(0);

@@ -135,6 +135,7 @@ INLINE void substitute(int freedoms, const Batch *batch, const Motion *vector,
     const lane *lower = station_factor(freedoms, batch, k);
     const lane *multipliers = lower + PACKED_SIZE(freedoms);
     lane *entry = private_part(batch, vector) + (k - 1) * freedoms;
+    prefetch(lower, -batch->bytes, station_factor_size(freedoms) * sizeof(lane));
     lane move[MAX_FREEDOMS];
     UNROLLED (step, freedoms) {
       const int p = freedoms - 1 - step;

@@ -40,6 +40,24 @@ static void note_shears(const Element *element, OutcomeLanes *outcome) {
   }
 }
 
+/* While element `k` is at work: the histories of the next, and a like part of the next batch. */
+INLINE void fetch_ahead(const Batch *batch, const KernelTask *task, int k) {
+  const BatchPlan *plan = batch->plan;
+  const size_t station = (plan->kind.freedoms + 1) * sizeof(lane);
+  const size_t share = (sizeof(MemberLanes) + plan->kind.elements - 1) / plan->kind.elements;
+  prefetch(member_lanes(batch), batch->bytes + (ptrdiff_t)(k * share), share);
+  prefetch(element_lanes(batch, k), batch->bytes,
+           element_stride(plan->kind.freedoms) * sizeof(lane));
+  prefetch(stored_station(batch, &task->pose, k), (ptrdiff_t)(plan->pose_size * sizeof(lane)),
+           station);
+  for (int s = 2 * k + 2; s < 2 * k + 4 && k + 1 < plan->kind.elements; s++)
+    for (unsigned left = batch->yielded[s]; left; left &= left - 1) {
+      const int l = __builtin_ctz(left);
+      prefetch(batch->history[s * LANES + l]->fibres, 0,
+               batch->section[l]->history.size * sizeof(double));
+    }
+}
+
 static void assemble_elements(Batch *batch, const KernelTask *task, BeamAssembly *beam,
                               KernelResult *result) {
   const int elements = batch->plan->kind.elements;
@@ -49,6 +67,7 @@ static void assemble_elements(Batch *batch, const KernelTask *task, BeamAssembly
   lane matrix[PACKED_SIZE(MAX_ELEMENT_SIZE)];
   Element element = {0};
   for (int k = 0; k < elements; k++) {
+    fetch_ahead(batch, task, k);
     element.index = k;
     for (int end = 0; end < 2; end++) {
       element.station[end] = station_at(batch, &task->pose, &beam->link, k + end);
