@@ -2,6 +2,7 @@
 #include "api/memory.h"
 #include "base/words.h"
 #include "input/input.h"
+#include "member/stiff_parts.h"
 #include "model/generators/generate.h"
 #include "output/model_report.h"
 
@@ -16,6 +17,7 @@ static Status load(const char *text, const char *path, hone_model *loaded) {
   TRY(text ? model_read_text(text, path, model, &loaded->error)
            : model_read_file(path, model, &loaded->error));
   TRY(sections_build(model, &model->arena, &loaded->sections));
+  TRY(stiff_parts_soften(model, loaded->sections, &loaded->error));
   loaded->read_seconds = clock_seconds() - began;
   return HONE_OK;
 }

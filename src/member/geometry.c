@@ -2,6 +2,7 @@
 
 #include "member/lane_data.h"
 #include "member/mesh.h"
+#include "member/stiff_parts.h"
 
 int member_plane_axis(const Model *model, const Member *member) {
   const Vec3 normal = mat3_column(member_frame(model, member), model->plane_normal);
@@ -29,7 +30,7 @@ static void set_basis(const Model *model, const Member *member, double axes[3][3
 static SectionLanes section_lanes(const Model *model, const Member *member,
                                   const Section *section) {
   const double linear = section->law.linear_strain, shear = section->reach_shear;
-  SectionLanes lanes = {.torsion = section->G * section->J,
+  SectionLanes lanes = {.torsion = kept_stiffness(member) * section->G * section->J,
                         .polar_radius2 = section->polar_radius2,
                         .shear_centre = {section->shear_centre[0], section->shear_centre[1]},
                         .reach_radius = section->reach_radius,
@@ -42,7 +43,7 @@ static SectionLanes section_lanes(const Model *model, const Member *member,
   for (int k = 0; k < SECTION_STRAINS; k++) {
     lanes.reach[k] = section->reach[k];
     for (int j = 0; j <= k; j++)
-      lanes.elastic[packed(k, j)] = section->elastic[k][j];
+      lanes.elastic[packed(k, j)] = kept_stiffness(member) * section->elastic[k][j];
   }
   member_shear_lengths(model, member, section, lanes.shear_length2);
   return lanes;

@@ -64,12 +64,15 @@ bool shape_warps(const Shape *shape) {
          shape->kind == SHAPE_ANGLE;
 }
 
+enum { ROTATIONS = 070 };
+
+unsigned plane_held_freedoms(const Model *model) {
+  const int normal = model->plane_normal;
+  return normal < 0 ? 0 : 1U << normal | (ROTATIONS & ~(010U << normal));
+}
+
 unsigned node_held_freedoms(const Model *model, const Node *node) {
-  const unsigned rotations = 070;
-  unsigned held = node->fixed | (node->has_rotations ? 0 : rotations);
-  if (model->plane_normal >= 0)
-    held |= 1U << model->plane_normal | (rotations & ~(010U << model->plane_normal));
-  return held;
+  return node->fixed | (node->has_rotations ? 0 : ROTATIONS) | plane_held_freedoms(model);
 }
 
 void member_chord(const Model *model, const Member *member, const double *heights,

@@ -129,6 +129,8 @@ typedef struct {
   bool takes_moment[2];          /* something at the node can bend that end */
   int warping_joint[2];          /* for a continuous end, its row of Model.warping_joints */
   const LoadPoints *load_points; /* NULL unless it has a SpanLoad in some case */
+  double
+      kept_stiffness; /* 0, or the share of its stiffness that is kept: see member/stiff_parts.h */
   double bow[2];
   double up[3]; /* all zero: the default */
   double roll;  /* degrees */
@@ -216,6 +218,9 @@ bool model_has_slack(const Model *model);
 
 /* Whether the section carries the warping freedom: an open shape, or any with Cw above 0. */
 bool shape_warps(const Shape *shape);
+
+/* Bit d: the plane of a plane frame holds freedom d. */
+unsigned plane_held_freedoms(const Model *model);
 
 /* Bit d: freedom d is no unknown, as a support or the plane holds it, or the node lacks it. */
 unsigned node_held_freedoms(const Model *model, const Node *node);

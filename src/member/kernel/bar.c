@@ -89,7 +89,8 @@ Status bar_commit(Batch *batch, Arena *histories, MemberState *states) {
     const double strain = LANE_AT(strains, l), area = batch->section[l]->A;
     const double length = LANE_AT(member_lanes(batch)->length, l);
     states[l].utilisation = fabs(strain) / law->yield_strain;
-    states[l].stored = 0.5 * law->E * area * strain * strain * length;
+    states[l].stored =
+        0.5 * LANE_AT(member_lanes(batch)->section.elastic[0], l) * strain * strain * length;
     if (!(chosen >> l & 1U))
       continue;
     SectionHistory *history = NULL;

@@ -1,0 +1,157 @@
+#include "member/stiff_parts.h"
+
+#include "member/mesh.h"
+
+/* Parts are sought among the members whose E A is above each of these levels in turn. */
+static const double LEVEL_RATIO = 10, LOWEST_LEVEL = 1e3;
+
+/* The most that a member resists a movement of one end, and a turn. */
+typedef struct {
+  double translation, rotation;
+} Stiffness;
+
+static double axial_rigidity(const Section *sections, const Member *member) {
+  return sections[member->shape].elastic[SECTION_AXIAL][SECTION_AXIAL];
+}
+
+static Stiffness stiffness_of(const Model *model, const Section *sections, const Member *member) {
+  const Section *section = &sections[member->shape];
+  const double length = member_length(model, member), kept = kept_stiffness(member);
+  Stiffness stiffness = {kept * axial_rigidity(sections, member) / length, 0};
+  double shear[2];
+  member_shear_lengths(model, member, section, shear);
+  for (int axis = 0; axis < 2 && !member->bar; axis++) {
+    const double bending =
+        kept * section->elastic[SECTION_BEND_Y + axis][SECTION_BEND_Y + axis] / length;
+    stiffness.translation =
+        fmax(stiffness.translation, 12 * bending / (length * length + shear[axis]));
+    stiffness.rotation =
+        fmax(stiffness.rotation, fmax(4 * bending, kept * section->G * section->J / length));
+  }
+  return stiffness;
+}
+
+/* Stiff members that are joined, at the node that stands for them. */
+typedef struct {
+  int parent, members;
+  bool supported;
+  double length;      /* of its members, which no arm within it exceeds */
+  double axial, turn; /* sums of its members' flexibilities: along or in shear, and in turning */
+  Stiffness holding;  /* the sum over the other members at its nodes */
+} Part;
+
+static Part *part_of(Part *parts, int node) {
+  while (parts[node].parent != node)
+    node = parts[node].parent = parts[parts[node].parent].parent;
+  return &parts[node];
+}
+
+static bool is_stiff(const Section *sections, const Member *member, double level) {
+  return isinf(sections[member->shape].fy) && axial_rigidity(sections, member) >= level;
+}
+
+static void add_to_part(const Model *model, const Section *sections, const Member *member,
+                        Part *part) {
+  const Section *section = &sections[member->shape];
+  const double length = member_length(model, member), reach = length / kept_stiffness(member);
+  const double bending = section->law.E * fmin(section->Iy, section->Iz);
+  double shear[2];
+  member_shear_lengths(model, member, section, shear);
+  part->members++;
+  part->length += length;
+  part->axial += reach / axial_rigidity(sections, member);
+  if (member->bar)
+    return;
+  part->axial += reach * fmax(shear[0], shear[1]) / (12 * bending);
+  part->turn += reach / fmin(bending, section->G * section->J);
+}
+
+static void gather_parts(const Model *model, const Section *sections, double level, Part *parts) {
+  const Member *const last = model->members + model->member_count;
+  for (int n = 0; n < model->node_count; n++)
+    parts[n] = (Part){.parent = n};
+  for (const Member *member = model->members; member < last; member++)
+    if (is_stiff(sections, member, level))
+      part_of(parts, member->node[0])->parent = part_of(parts, member->node[1])->parent;
+  for (int n = 0; n < model->node_count; n++)
+    part_of(parts, n)->supported |=
+        (model->nodes[n].fixed & ~plane_held_freedoms(model)) || model->nodes[n].springs >= 0;
+  for (const Member *member = model->members; member < last; member++) {
+    if (is_stiff(sections, member, level)) {
+      add_to_part(model, sections, member, part_of(parts, member->node[0]));
+      continue;
+    }
+    const Stiffness stiffness = stiffness_of(model, sections, member);
+    for (int end = 0; end < 2; end++) {
+      part_of(parts, member->node[end])->holding.translation += stiffness.translation;
+      part_of(parts, member->node[end])->holding.rotation += stiffness.rotation;
+    }
+  }
+}
+
+/* A part that is most of the model is the structure itself, on members that only steady it. */
+static void soften_parts(Model *model, const Section *sections, double level, Part *parts) {
+  gather_parts(model, sections, level, parts);
+  for (Member *member = model->members; member < model->members + model->member_count; member++) {
+    const Part *part = part_of(parts, member->node[0]);
+    const double error =
+        (part->axial + part->turn * part->length * part->length) * part->holding.translation +
+        part->turn * part->holding.rotation;
+    if (is_stiff(sections, member, level) && !part->supported &&
+        2 * part->members <= model->member_count + 1 && error > 0 && error < STIFF_PART_ERROR / 2)
+      member->kept_stiffness = kept_stiffness(member) * error / STIFF_PART_ERROR;
+  }
+}
+
+Status stiff_parts_soften(Model *model, const Section *sections, Error *error) {
+  double least = INFINITY, most = 0;
+  for (const Member *member = model->members; member < model->members + model->member_count;
+       member++) {
+    least = fmin(least, axial_rigidity(sections, member));
+    most = fmax(most, is_stiff(sections, member, 0) ? axial_rigidity(sections, member) : 0);
+  }
+  const int levels =
+      (int)floor(log(fmax(most / (LOWEST_LEVEL * least), 1e-9)) / log(LEVEL_RATIO)) + 1;
+  Arena scratch = {.error = error};
+  Part *parts = NULL;
+  const Status status = levels > 0 ? TAKE(&scratch, parts, model->node_count) : HONE_OK;
+  for (int k = 0; k < levels && status == HONE_OK; k++)
+    soften_parts(model, sections, most / pow(LEVEL_RATIO, k), parts);
+  arena_release(&scratch);
+  return status;
+}
+
+/* A beam is weakest across its axis. */
+static double least_stiffness(const Model *model, const Section *sections, const Member *member) {
+  const Section *section = &sections[member->shape];
+  const double length = member_length(model, member);
+  const double across = 3 * section->law.E * fmin(section->Iy, section->Iz) / (length * length);
+  return kept_stiffness(member) / length *
+         fmin(axial_rigidity(sections, member), member->bar ? INFINITY : across);
+}
+
+Status stiffness_contrast(const Model *model, const Section *sections, Arena *scratch,
+                          Contrast *contrast) {
+  struct {
+    double stiffness;
+    int member;
+  } *softest = NULL;
+  TRY(TAKE(scratch, softest, model->node_count));
+  for (int k = 0; k < 2 * model->member_count; k++) {
+    const int node = model->members[k / 2].node[k % 2];
+    const double stiffness = least_stiffness(model, sections, &model->members[k / 2]);
+    if (softest[node].stiffness == 0 || stiffness < softest[node].stiffness) {
+      softest[node].stiffness = stiffness;
+      softest[node].member = k / 2;
+    }
+  }
+  *contrast = (Contrast){0};
+  for (int k = 0; k < 2 * model->member_count; k++) {
+    const int node = model->members[k / 2].node[k % 2];
+    const double ratio =
+        stiffness_of(model, sections, &model->members[k / 2]).translation / softest[node].stiffness;
+    if (ratio > contrast->ratio)
+      *contrast = (Contrast){ratio, k / 2, softest[node].member};
+  }
+  return HONE_OK;
+}
