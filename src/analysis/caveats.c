@@ -1,5 +1,7 @@
 #include "analysis/caveats.h"
 
+#include "member/stiff_parts.h"
+
 /* `collapse` stops within 0.1% of a resistance, and needs no warning for that. */
 static const double EXCEEDED = 1.002;
 
@@ -54,7 +56,31 @@ Status caveat_of_omitted_shear(const Job *job, Extreme share, const char *of) {
 }
 
 Status caveat_of_move(const Job *job, const double *move, const char *of) {
-  Extreme share;
-  TRY(structure_omitted_shear(job->structure, move, &share));
-  return caveat_of_omitted_shear(job, share, of);
+  EnergyShares shares;
+  TRY(structure_energy_shares(job->structure, move, &shares));
+  if (shares.softened.value > 10 * STIFF_PART_ERROR)
+    TRY(job_note(
+        job, NOTE_WARNING,
+        "member %lld is so much stiffer than those round it that hone has made it less "
+        "stiff, against round-off. But such members now give %.2g%% of %s, which is too much",
+        (long long)member_of(job, shares.softened)->id, 100 * shares.softened.value, of));
+  return caveat_of_omitted_shear(job, shares.shear, of);
+}
+
+Status caveat_of_round_off(const Job *job, Status status) {
+  const Model *model = job->model;
+  const bool doubtful = job->structure->ill_conditioned;
+  job->structure->ill_conditioned = false;
+  if (!doubtful || (status != HONE_OK && status != HONE_FAILED))
+    return status;
+  const Error cause = *job->error;
+  TRY(job_note(
+      job, NOTE_WARNING,
+      "round-off may spoil these results, and most of all the forces in member %lld: it is "
+      "%.0e times as stiff as member %lld, which it joins. Make it less stiff",
+      (long long)model->members[model->contrast.stiff].id, model->contrast.ratio,
+      (long long)model->members[model->contrast.soft].id));
+  if (status == HONE_OK)
+    return HONE_OK;
+  return FAIL(job->error, status, "round-off may be the true cause of this: %s", cause.message);
 }

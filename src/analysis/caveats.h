@@ -12,10 +12,15 @@ Status caveat_of_slenderness(const Job *job, Extreme slender, const char *when, 
 /* Both, for the state of the last evaluation, which has been committed and read into `fields`. */
 Status caveats_of_state(const Job *job, const Fields *fields, const char *when);
 
-/* `share` is as structure_omitted_shear gives it. `of` names the move: "the deflection". */
+/* `share` is EnergyShares.shear. `of` names the move: "the deflection". */
 Status caveat_of_omitted_shear(const Job *job, Extreme share, const char *of);
 
-/* The same for an elastic `move`. It overwrites the last evaluation. */
+/* The same for an elastic `move`, with a check on parts that were made less stiff. It overwrites
+ * the last evaluation. */
 Status caveat_of_move(const Job *job, const double *move, const char *of);
+
+/* After an analysis that ended with `status`, which it gives back. Where round-off is in doubt, it
+   warns of that, and names it first as the cause of a failure. */
+Status caveat_of_round_off(const Job *job, Status status);
 
 #endif

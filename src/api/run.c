@@ -1,10 +1,12 @@
 /* The driver: from a model to its results. */
 #include <petscsys.h>
 
+#include "analysis/caveats.h"
 #include "analysis/job.h"
 #include "api/memory.h"
 #include "base/words.h"
 #include "model/analysis_type.h"
+#include "model/legacy.h"
 #include "structure/vector.h"
 
 /* NULL with any other BLAS. */
@@ -18,6 +20,9 @@ typedef struct {
   Error error;
   Arena arena;
   Layout layout;
+  Model legacy; /* these three serve the analyses that a checkpoint of release 0.1.0 has begun */
+  Layout legacy_layout;
+  bool legacy_differs;
   Structure structure;
   double **imperfections;
   Recorder recorder;
@@ -41,17 +46,47 @@ static Status check_request(Run *run) {
   return run->options.check_memory ? memory_check(run->session, run->loaded, &run->error) : HONE_OK;
 }
 
-static Status build_structure(Run *run) {
-  const Model *model = &run->loaded->model;
-  const double began = clock_seconds();
-  TRY(layout_create(model, run->session->comm, &run->layout, &run->error));
-  TRY(structure_create(&run->layout, run->loaded->sections, &run->structure));
-  TRY(TAKE(&run->arena, run->imperfections, model->analysis_count));
+/* In place of any that there is. The imperfections start again from zero. */
+static Status build_structure(Run *run, const Layout *layout, const Section *sections) {
+  const Model *model = layout->model;
+  const Effort effort = run->structure.effort;
+  if (run->structure.layout)
+    structure_destroy(&run->structure);
+  TRY(structure_create(layout, sections, &run->structure));
+  run->structure.effort = effort;
   for (int a = 0; a < model->analysis_count; a++)
     if (model->analyses[a].path.imperfection.from >= 0)
       TRY(vector_create(&run->structure, &run->arena, &run->imperfections[a]));
+  return HONE_OK;
+}
+
+static Status partition_and_build(Run *run) {
+  const Model *model = &run->loaded->model;
+  const double began = clock_seconds();
+  TRY(layout_create(model, run->session->comm, &run->layout, &run->error));
+  TRY(TAKE(&run->arena, run->imperfections, model->analysis_count));
+  TRY(build_structure(run, &run->layout, run->loaded->sections));
   run->timings.partition = clock_seconds() - began;
   return HONE_OK;
+}
+
+/* Its nodes and members are on the same ranks as before, so the results go on as they are. */
+static Status build_legacy_structure(Run *run) {
+  Section *sections = NULL;
+  TRY(model_as_legacy(&run->loaded->model, &run->arena, &run->legacy, &run->legacy_differs));
+  TRY(sections_build(&run->legacy, &run->arena, &sections));
+  TRY(layout_create_like(&run->layout, &run->legacy, &run->legacy_layout));
+  return build_structure(run, &run->legacy_layout, sections);
+}
+
+static Status warn_of_legacy(const Run *run, const Job *job) {
+  if (!job->model->legacy || !run->legacy_differs)
+    return HONE_OK;
+  return job_note(
+      job, NOTE_WARNING,
+      "this analysis goes on from a checkpoint of hone 0.1.0, and keeps that release's "
+      "members so that its history stays whole. They can be too strong in plastic hinges "
+      "and in torsion, and pass no warping: --overwrite runs it with the present ones");
 }
 
 static Status call_method(const Run *run, const Job *job) {
@@ -60,16 +95,19 @@ static Status call_method(const Run *run, const Job *job) {
     return FAIL(job->error, HONE_FAILED, "its imperfection comes from '%s', which failed",
                 job->model->analyses[source].name);
   TRY(job_check_free_rotations(job));
-  return job->spec->type->run(job);
+  const Status status = caveat_of_round_off(job, job->spec->type->run(job));
+  if (status == HONE_OK || status == HONE_FAILED)
+    TRY(warn_of_legacy(run, job));
+  return status;
 }
 
 static Status run_analysis(Run *run, int index) {
   Observer observer;
   TRY(recorder_begin_analysis(&run->recorder, &observer));
   Arena arena = {.error = &run->error};
-  const Job job = {.model = &run->loaded->model,
+  const Job job = {.model = run->structure.model,
                    .spec = &run->loaded->model.analyses[index],
-                   .layout = &run->layout,
+                   .layout = run->structure.layout,
                    .structure = &run->structure,
                    .observer = &observer,
                    .arena = &arena,
@@ -83,6 +121,8 @@ static Status run_analysis(Run *run, int index) {
 static Status run_analyses(Run *run) {
   const int first = run->recorder.snapshot.position.analysis;
   for (int a = first; a < run->loaded->model.analysis_count; a++) {
+    if (run->structure.model->legacy && a >= run->recorder.snapshot.position.legacy_count)
+      TRY(build_structure(run, &run->layout, run->loaded->sections));
     TRY(structure_reset(&run->structure, NULL));
     if (a > first)
       TRY(recorder_pause(&run->recorder, NULL, 0));
@@ -113,8 +153,12 @@ static Status warn_of_unused_options(Run *run) {
 
 static Status run_stages(Run *run) {
   TRY(check_request(run));
-  TRY(build_structure(run));
+  TRY(partition_and_build(run));
   TRY(recorder_open(&run->recorder, &run->options.settings, &run->structure, run->imperfections));
+  const Position position = run->recorder.snapshot.position;
+  if (position.legacy_count > position.analysis)
+    TRY(build_legacy_structure(run));
+  TRY(recorder_start(&run->recorder));
   const Status status = run_analyses(run);
   if (status != HONE_OK && status != HONE_STOPPED)
     return status;
@@ -135,6 +179,8 @@ static Status run_and_clean_up(void *context) {
     structure_destroy(&run->structure);
   if (!run->session->stranded && run->layout.model)
     layout_destroy(&run->layout);
+  if (!run->session->stranded && run->legacy_layout.model)
+    layout_destroy(&run->legacy_layout);
   arena_release(&run->arena);
   (void)PetscPopErrorHandler();
   return status;

@@ -5,6 +5,7 @@
 #include "design/optimize.h"
 #include "design/response/timber.h"
 #include "design/surface/surface.h"
+#include "model/analysis_type.h"
 
 /* The optimiser holds several dense matrices of this order. */
 enum { MOST_CONTROLS = 10000 };
@@ -96,9 +97,38 @@ static Status check_knockdown(const Checked *checked) {
   return HONE_OK;
 }
 
+static bool has_member_axes(const SpanLoad *load) {
+  return load->member_axes;
+}
+
+/* Stresses are checked at a member's ends and its middle, and these loads may do most elsewhere. */
+static bool is_uneven(const SpanLoad *load) {
+  const double *q = load->value;
+  return load->concentrated || load->over[0] > 0 || load->over[1] < 1 || q[0] != q[3] ||
+         q[1] != q[4] || q[2] != q[5];
+}
+
+static Status check_member_loads(const Checked *checked) {
+  const char *name = NULL;
+  if (analysis_find_span_load(checked->model, checked->spec, has_member_axes, &name))
+    return REFUSE_SPEC(checked,
+                       "'%s' has a load in member `axes`, which would change with the shape: give "
+                       "it in global axes",
+                       name);
+  if (checked->spec->optimize.has_allowable &&
+      analysis_find_span_load(checked->model, checked->spec, is_uneven, &name))
+    return REFUSE_SPEC(
+        checked,
+        "allowable checks the ends and middle of each member, which is not enough for "
+        "the point, partial or varying load in '%s': put a node under it",
+        name);
+  return HONE_OK;
+}
+
 static Status check_all(Checked *checked) {
   const OptimizeSpec *optimize = &checked->spec->optimize;
   TRY(check_surface(checked));
+  TRY(check_member_loads(checked));
   TRY(sections_build(checked->model, checked->arena, &checked->sections));
   for (int m = 0; m < checked->model->member_count; m++) {
     if (optimize->has_allowable)

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "analysis/caveats.h"
 #include "design/assessment.h"
 #include "design/search.h"
 #include "structure/vector.h"
@@ -55,7 +56,7 @@ static Status report_search(const Job *job, const ShapeSearch *search) {
   return report_symmetries(job, search->design.surface.symmetries);
 }
 
-/* Watch items are of the best shape's linear response to the governing load. */
+/* Watch items and caveats are of the best shape's linear response to the governing load. */
 static Status report_watches(const Job *job, ShapeSearch *search) {
   double *u = NULL;
   Fields fields;
@@ -63,7 +64,16 @@ static Status report_watches(const Job *job, ShapeSearch *search) {
   status = status == HONE_OK ? fields_create(job->layout, job->arena, &fields) : status;
   TRY(parallel_agree(job->layout->comm, status, job->error));
   TRY(design_respond(&search->design, (int)search->best.load, u, &fields));
-  return job_watch(job, &fields, "");
+  TRY(job_watch(job, &fields, ""));
+  TRY(structure_commit(job->structure));
+  TRY(structure_fields(job->structure, false, &fields));
+  TRY(caveats_of_state(job, &fields, "in the last shape, under the load as given, "));
+  if (job->model->warping_joint_count > 0)
+    TRY(job_note(job, NOTE_WARNING,
+                 "warping passes through the %d nodes where members are in line as drawn, in every "
+                 "shape that is tried. If the last shape kinks there, give them `warping: free`",
+                 job->model->warping_joint_count));
+  return caveat_of_move(job, u, "the last shape's deflection");
 }
 
 static const char *figure(double value, char text[32]) {

@@ -103,24 +103,6 @@ static void soften_parts(Model *model, const Section *sections, double level, Pa
   }
 }
 
-Status stiff_parts_soften(Model *model, const Section *sections, Error *error) {
-  double least = INFINITY, most = 0;
-  for (const Member *member = model->members; member < model->members + model->member_count;
-       member++) {
-    least = fmin(least, axial_rigidity(sections, member));
-    most = fmax(most, is_stiff(sections, member, 0) ? axial_rigidity(sections, member) : 0);
-  }
-  const int levels =
-      (int)floor(log(fmax(most / (LOWEST_LEVEL * least), 1e-9)) / log(LEVEL_RATIO)) + 1;
-  Arena scratch = {.error = error};
-  Part *parts = NULL;
-  const Status status = levels > 0 ? TAKE(&scratch, parts, model->node_count) : HONE_OK;
-  for (int k = 0; k < levels && status == HONE_OK; k++)
-    soften_parts(model, sections, most / pow(LEVEL_RATIO, k), parts);
-  arena_release(&scratch);
-  return status;
-}
-
 /* A beam is weakest across its axis. */
 static double least_stiffness(const Model *model, const Section *sections, const Member *member) {
   const Section *section = &sections[member->shape];
@@ -130,8 +112,8 @@ static double least_stiffness(const Model *model, const Section *sections, const
          fmin(axial_rigidity(sections, member), member->bar ? INFINITY : across);
 }
 
-Status stiffness_contrast(const Model *model, const Section *sections, Arena *scratch,
-                          Contrast *contrast) {
+static Status find_contrast(Model *model, const Section *sections, Arena *scratch) {
+  Contrast *contrast = &model->contrast;
   struct {
     double stiffness;
     int member;
@@ -154,4 +136,24 @@ Status stiffness_contrast(const Model *model, const Section *sections, Arena *sc
       *contrast = (Contrast){ratio, k / 2, softest[node].member};
   }
   return HONE_OK;
+}
+
+Status stiff_parts_soften(Model *model, const Section *sections, Error *error) {
+  double least = INFINITY, most = 0;
+  for (const Member *member = model->members; member < model->members + model->member_count;
+       member++) {
+    least = fmin(least, axial_rigidity(sections, member));
+    most = fmax(most, is_stiff(sections, member, 0) ? axial_rigidity(sections, member) : 0);
+  }
+  const int levels =
+      (int)floor(log(fmax(most / (LOWEST_LEVEL * least), 1e-9)) / log(LEVEL_RATIO)) + 1;
+  Arena scratch = {.error = error};
+  Part *parts = NULL;
+  Status status = levels > 0 ? TAKE(&scratch, parts, model->node_count) : HONE_OK;
+  for (int k = 0; k < levels && status == HONE_OK; k++)
+    soften_parts(model, sections, most / pow(LEVEL_RATIO, k), parts);
+  if (status == HONE_OK)
+    status = find_contrast(model, sections, &scratch);
+  arena_release(&scratch);
+  return status;
 }

@@ -11,19 +11,11 @@
 
 static const double STIFF_PART_ERROR = 1e-4;
 
-/* Sets Member.kept_stiffness. */
+/* Sets Member.kept_stiffness, and then Model.contrast. */
 Status stiff_parts_soften(Model *model, const Section *sections, Error *error);
 
 static inline double kept_stiffness(const Member *member) {
   return member->kept_stiffness > 0 ? member->kept_stiffness : 1;
 }
-
-/* The largest ratio of the stiffnesses of two members at one node, in translation. */
-typedef struct {
-  double ratio;
-  int stiff, soft;
-} Contrast;
-Status stiffness_contrast(const Model *model, const Section *sections, Arena *scratch,
-                          Contrast *contrast);
 
 #endif

@@ -56,4 +56,9 @@ extern const AnalysisType *const ANALYSIS_TYPES[];
 #define REFUSE_ANALYSIS(error, spec, format, ...)                                                  \
   REFUSE(error, (spec)->place, "analysis '%s': " format, (spec)->name, __VA_ARGS__)
 
+/* The first SpanLoad in the analysis's loads for which `wanted`, if given, holds; or NULL. `name`
+   gets that of its case. */
+const SpanLoad *analysis_find_span_load(const Model *model, const AnalysisSpec *spec,
+                                        bool (*wanted)(const SpanLoad *), const char **name);
+
 #endif

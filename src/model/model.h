@@ -169,6 +169,12 @@ typedef struct {
   double self_weight[3]; /* times weight and area gives a line load on every member */
 } LoadCase;
 
+/* The largest ratio of the stiffnesses of two members at one node, and those members. */
+typedef struct {
+  double ratio;
+  int stiff, soft;
+} Contrast;
+
 typedef struct Model {
   Arena arena;
   const char *path, *title;
@@ -176,6 +182,7 @@ typedef struct Model {
   int plane_normal;                     /* the global axis normal to a plane frame, or -1 */
   uint64_t fingerprint;                 /* of all that bears on results, tables and meshes too */
   double longest_member;
+  Contrast contrast;
   bool legacy; /* its members are those of release 0.1.0: see legacy.h */
   int material_count, shape_count, joint_count, node_count, member_count;
   int support_spring_count, warping_joint_count, case_count, analysis_count, remark_count;

@@ -81,18 +81,36 @@ static Status connect_ghosts(Layout *layout) {
   return HONE_OK;
 }
 
-Status layout_create(const Model *model, MPI_Comm comm, Layout *layout, Error *error) {
+static Status begin_layout(const Model *model, MPI_Comm comm, Layout *layout, Error *error) {
   *layout = (Layout){.model = model, .comm = comm, .error = error, .arena = {.error = error}};
   MPI_TRY(error, MPI_Comm_rank(comm, &layout->rank));
   MPI_TRY(error, MPI_Comm_size(comm, &layout->ranks));
   layout->length = mean_member_length(model);
   TRY(TAKE(&layout->arena, layout->node_owner, model_row_count(model)));
   TRY(TAKE(&layout->arena, layout->local_node, model_row_count(model)));
-  TRY(TAKE(&layout->arena, layout->local_member, model->member_count));
-  TRY(partition_model(model, comm, layout->node_owner, layout->local_member, error));
+  return TAKE(&layout->arena, layout->local_member, model->member_count);
+}
+
+static Status finish_layout(Layout *layout) {
   TRY(list_members(layout));
   TRY(list_nodes(layout));
   return layout->ranks > 1 ? connect_ghosts(layout) : HONE_OK;
+}
+
+Status layout_create(const Model *model, MPI_Comm comm, Layout *layout, Error *error) {
+  TRY(begin_layout(model, comm, layout, error));
+  TRY(partition_model(model, comm, layout->node_owner, layout->local_member, error));
+  return finish_layout(layout);
+}
+
+Status layout_create_like(const Layout *like, const Model *model, Layout *layout) {
+  TRY(begin_layout(model, like->comm, layout, like->error));
+  memcpy(layout->node_owner, like->node_owner, model->node_count * sizeof *layout->node_owner);
+  for (int m = 0; m < like->member_count; m++)
+    layout->local_member[like->members[m]] = like->rank;
+  MPI_TRY(like->error, MPI_Allreduce(MPI_IN_PLACE, layout->local_member, model->member_count,
+                                     MPI_INT, MPI_MAX, like->comm));
+  return finish_layout(layout);
 }
 
 void layout_destroy(Layout *layout) {

@@ -46,6 +46,8 @@ static inline double row_scale(const Layout *layout, int d) {
 
 /* All collective. layout_destroy is safe after a failed layout_create. */
 Status layout_create(const Model *model, MPI_Comm comm, Layout *layout, Error *error);
+/* With the partition of `like`, for a model with the same nodes and members. */
+Status layout_create_like(const Layout *like, const Model *model, Layout *layout);
 void layout_destroy(Layout *layout);
 
 /* On `values` [node_count][6]: copies owners' rows to ghosts, or adds ghosts' rows to owners'. */

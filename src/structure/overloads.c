@@ -1,5 +1,6 @@
 #include "structure/overloads.h"
 
+#include "member/stiff_parts.h"
 #include "member/strains.h"
 #include "section/slenderness.h"
 #include "structure/assembly.h"
@@ -73,35 +74,40 @@ static Status finish_share(const Layout *layout, double sums[2], Extreme *share)
 
 /* Against the square of the largest move times a member's axial stiffness: less energy than this is
    the round-off of a rigid movement. */
-static const double NO_ENERGY = 1e-20;
+static const double NO_ENERGY = 1e-15;
 
-static Status sum_omitted_shear(Structure *structure, const double *move, Arena *scratch,
-                                Extreme *share) {
-  double *work = NULL, sums[2] = {0, 0}, largest = 0;
-  TRY(TAKE(scratch, work, structure->layout->member_count));
+static Status sum_energies(Structure *structure, const double *move, Arena *scratch,
+                           EnergyShares *shares) {
+  const Layout *layout = structure->layout;
+  double *work = NULL, shear[2] = {0, 0}, softened[2] = {0, 0}, largest = 0;
+  TRY(TAKE(scratch, work, layout->member_count));
   TRY(vector_largest(structure, move, &largest));
   const Evaluation evaluation = {
       .theory = THEORY_ELASTIC, .u = move, .probe = move, .member_work = work};
   TRY(structure_evaluate(structure, &evaluation, NULL));
   structure->assembly->last = (Evaluation){0};
-  *share = (Extreme){0};
+  *shares = (EnergyShares){0};
   for (int b = 0; b < structure->assembly->batch_count; b++) {
     const Batch *batch = &structure->assembly->batches[b];
     for (int l = 0; l < batch->count; l++) {
-      const double noise = NO_ENERGY * largest * largest * batch->section[l]->elastic[0][0] /
-                           structure->layout->length;
-      const double energy = batch_omitted_shear_energy(batch, l);
-      extreme_offer_rounded(share, energy, structure->layout->members[batch->member[l]]);
-      sums[0] += energy > noise ? energy : 0;
-      sums[1] += work[batch->member[l]] / 2;
+      const int m = batch->member[l], index = layout->members[m];
+      const Member *member = &structure->model->members[index];
+      const double noise = NO_ENERGY * largest * largest * kept_stiffness(member) *
+                           batch->section[l]->elastic[0][0] / layout->length;
+      const bool is_softened = member->kept_stiffness > 0;
+      const double energy = is_softened ? work[m] / 2 : batch_omitted_shear_energy(batch, l);
+      extreme_offer_rounded(is_softened ? &shares->softened : &shares->shear, energy, index);
+      (is_softened ? softened : shear)[0] += energy > noise ? energy : 0;
+      softened[1] = shear[1] += work[m] / 2;
     }
   }
-  return finish_share(structure->layout, sums, share);
+  TRY(finish_share(layout, shear, &shares->shear));
+  return finish_share(layout, softened, &shares->softened);
 }
 
-Status structure_omitted_shear(Structure *structure, const double *move, Extreme *share) {
+Status structure_energy_shares(Structure *structure, const double *move, EnergyShares *shares) {
   Arena scratch = {.error = structure->error};
-  const Status status = sum_omitted_shear(structure, move, &scratch, share);
+  const Status status = sum_energies(structure, move, &scratch, shares);
   arena_release(&scratch);
   return status;
 }

@@ -17,12 +17,16 @@ Status structure_overloads(const Structure *structure, const Fields *fields, Ove
    taken as St Venant's. */
 Status fields_overloads(const Structure *structure, const Fields *fields, Overloads *overloads);
 
-/* Collective. The energy that shear would add to the members that leave it out, over that of all
-   members, for the elastic `move`. Its index is the member that would add most. It overwrites the
-   last evaluation. */
-Status structure_omitted_shear(Structure *structure, const double *move, Extreme *share);
+/* Shares of the members' strain energy. Each index is the member that has most of it. */
+typedef struct {
+  Extreme shear;    /* what shear would add to the members that leave it out */
+  Extreme softened; /* that in the parts that were made less stiff */
+} EnergyShares;
 
-/* Collective. The same from `fields` alone, whose members hold `energy`. */
+/* Collective. Of the elastic `move`. It overwrites the last evaluation. */
+Status structure_energy_shares(Structure *structure, const double *move, EnergyShares *shares);
+
+/* Collective. The share of shear from `fields` alone, whose members hold `energy`. */
 Status fields_omitted_shear(const Structure *structure, const Fields *fields, double energy,
                             Extreme *share);
 

@@ -34,6 +34,8 @@ typedef struct {
   int64_t freedom_count; /* unknowns over all ranks */
   bool path_dependent;   /* some law or spring has a history */
 
+  bool ill_conditioned; /* structure_factor_elastic has found that round-off may show in results */
+
   /* A pose is all positions and rotations, `pose_size` doubles, with no material history. Copy
      `trial` out and back to return to it. */
   size_t pose_size;
@@ -141,7 +143,8 @@ Status structure_factor(Structure *structure, Inertia *inertia);
 /* False where the chosen solver gives no inertia. Not collective. */
 bool structure_counts_pivots(const Structure *structure);
 
-/* Condenses and factors K0; fails naming the node and freedom of any mechanism. */
+/* Condenses and factors K0; fails naming the node and freedom of any mechanism, or the members
+ * whose stiffnesses are too far apart. */
 Status structure_factor_elastic(Structure *structure);
 
 /* move = tangent^-1 forces, for full vectors, which may be the same array. Entries of `forces` at

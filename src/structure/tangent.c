@@ -52,6 +52,23 @@ static Status confirm_mechanism(Structure *structure, double *move, const Lowest
   return joint_system_fail_mechanism(structure->assembly->joints, lowest);
 }
 
+/* Where a node's stiffness is that of one stiff member and the structure moves it with ease, the
+   softness is the inverse of what round-off is multiplied by. A member's elements add some 500
+   times to that. Forces in that member are in doubt below the first figure, and worthless below the
+   second. Without such a member the same softness is only that of a very slender structure. */
+static const double STIFF_CONTRAST = 1e9, DOUBTFUL_SOFTNESS = 1e-10, HOPELESS_SOFTNESS = 3e-13;
+
+static Status fail_by_round_off(const Structure *structure, const LowestMode *lowest) {
+  const Model *model = structure->model;
+  return FAIL(
+      structure->error, HONE_FAILED,
+      "round-off swamps the answer: member %lld is %.0e times as stiff as member %lld, which "
+      "it joins. Make it less stiff, or look for a mechanism at node %lld, in %s",
+      (long long)model->members[model->contrast.stiff].id, model->contrast.ratio,
+      (long long)model->members[model->contrast.soft].id, (long long)model->nodes[lowest->node].id,
+      FREEDOM_NAMES[lowest->freedom]);
+}
+
 static Status factor_elastic(Structure *structure, Arena *scratch) {
   double *move = NULL;
   LowestMode lowest;
@@ -62,8 +79,14 @@ static Status factor_elastic(Structure *structure, Arena *scratch) {
   TRY(joint_system_factor_lowest_mode(structure->assembly->joints, move, &lowest));
   structure->effort.seconds[PHASE_FACTOR] += clock_seconds() - start;
   structure->effort.factorisations++;
-  return lowest.softness > SUSPECT_SOFTNESS ? HONE_OK
-                                            : confirm_mechanism(structure, move, &lowest, scratch);
+  if (lowest.softness > SUSPECT_SOFTNESS)
+    return HONE_OK;
+  const double contrast = structure->model->contrast.ratio;
+  if (lowest.softness < HOPELESS_SOFTNESS && contrast * HOPELESS_SOFTNESS > 0.01)
+    return fail_by_round_off(structure, &lowest);
+  TRY(confirm_mechanism(structure, move, &lowest, scratch));
+  structure->ill_conditioned |= contrast > STIFF_CONTRAST && lowest.softness < DOUBTFUL_SOFTNESS;
+  return HONE_OK;
 }
 
 Status structure_factor_elastic(Structure *structure) {

@@ -37,6 +37,21 @@ static Status check_no_slack(const Joint *joint, const AnalysisSpec *spec, Error
   return HONE_OK;
 }
 
+static Status check_member_loads(const Model *model, const AnalysisSpec *spec, Error *error) {
+  const char *name = NULL;
+  const SpanLoad *load = analysis_find_span_load(model, spec, NULL, &name);
+  if (!load)
+    return HONE_OK;
+  const char *kind = load->member_axes ? "is in member `axes`" : "varies, or has `over`";
+  if (load->concentrated || load->height != 0)
+    kind = load->concentrated ? "is a point load (`at`)" : "has a `height`";
+  return REFUSE_ANALYSIS(
+      error, spec,
+      "the energy method takes only uniform loads on members, and in '%s' one on "
+      "member %lld %s: use type nonlinear",
+      name, (long long)model->members[load->member].id, kind);
+}
+
 static Status check(const Model *model, const AnalysisSpec *spec, Error *error) {
   int checked_shape = -1;
   for (int m = 0; m < model->member_count; m++) {
@@ -44,12 +59,18 @@ static Status check(const Model *model, const AnalysisSpec *spec, Error *error) 
     const Shape *shape = &model->shapes[member->shape];
     if (member->shape != checked_shape)
       TRY(check_curve_rises(&model->materials[shape->material], spec, error));
+    if (shape->residual != RESIDUAL_NONE && !member->bar)
+      return REFUSE_ANALYSIS(
+          error, spec,
+          "section '%s' has `residual` stress, which the energy method lacks: use "
+          "type nonlinear",
+          shape->name);
     checked_shape = member->shape;
     for (int side = 0; side < 2; side++)
       if (member->end[side] >= 0)
         TRY(check_no_slack(&model->joints[member->end[side]], spec, error));
   }
-  return HONE_OK;
+  return check_member_loads(model, spec, error);
 }
 
 static void write_keys(FILE *out, const Model *model, const AnalysisSpec *analysis) {

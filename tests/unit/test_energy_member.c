@@ -13,7 +13,7 @@ static const Profile *profile_of(int shape, LawKind law, Arena *arena) {
   Sample *sample = arena_take(arena, 1, sizeof *sample);
   sample->material = sample_material(law);
   sample->shape = sample_shape(shape);
-  assert_int_equal(section_build(&sample->shape, &sample->material, arena, &sample->section),
+  assert_int_equal(section_build(&sample->shape, &sample->material, true, arena, &sample->section),
                    HONE_OK);
   profile_build(&sample->section, 1e-7, &sample->profile);
   return &sample->profile;
@@ -115,7 +115,7 @@ static void a_flat_curve_bends_a_rectangle_as_in_closed_form(void **state) {
   const Shape shape = sample_shape(3);
   Section section;
   Profile profile;
-  assert_int_equal(section_build(&shape, &material, *state, &section), HONE_OK);
+  assert_int_equal(section_build(&shape, &material, true, *state, &section), HONE_OK);
   profile_build(&section, 1e-7, &profile);
   const Slice slice = slice_of(&profile, false, vec3_zero());
   const Reading reading = {.least_slope = 1e-10, .tolerance = 1e-9};

@@ -26,8 +26,8 @@ static void check_members(const Model *model) {
   const Member *members = model->members;
   assert_true(members[1].divisions == 6 && members[7].divisions == 4);
   assert_true(members[7].shape == 0 && members[7].bow[0] == 0.001);
-  assert_true(!members[2].warping_fixed[0] && members[2].warping_fixed[1]);
-  assert_true(members[4].warping_fixed[0] && !members[7].warping_fixed[0]);
+  assert_true(members[2].warping[0] == WARPING_FREE && members[2].warping[1] == WARPING_FIXED);
+  assert_true(members[4].warping[0] == WARPING_FIXED && members[7].warping[0] == WARPING_FREE);
   const Member *bar = &members[8];
   assert_true(bar->bar && bar->divisions == 1 && bar->bow[0] == 0 && bar->end[0] == END_PINNED);
   assert_true(model->nodes[bar->node[1]].id == 0 && !model->nodes[bar->node[1]].has_rotations);

@@ -6,7 +6,7 @@ static Section section_of(Shape shape, Arena *arena) {
   *kept = shape;
   *material = sample_material(LAW_BILINEAR);
   Section section;
-  assert_int_equal(section_build(kept, material, arena, &section), HONE_OK);
+  assert_int_equal(section_build(kept, material, true, arena, &section), HONE_OK);
   return section;
 }
 

@@ -276,6 +276,7 @@ static Status finish(Newton *newton) {
     TRY(find_correction(newton, &step->converged));
   }
   step->force = newton->balance.force;
+  step->noise = newton->balance.noise;
   step->nonlinear = newton->balance.nonlinear;
   TRY(path_work(path, path->increment, &step->work));
   TRY(vector_largest(structure, path->increment, &step->move));

@@ -73,6 +73,7 @@ typedef struct {
   double predicted; /* the size of the move along the tangent */
 
   /* From the corrector. */
+  double noise; /* as in Balance */
   bool converged;
   bool hid_peak;   /* it gave up for want of headroom */
   bool damped;     /* it passed through states that were not stable */

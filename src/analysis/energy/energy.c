@@ -41,6 +41,28 @@ static Status warn_of_warping(const Problem *problem) {
       job->model->members[(int)first].id);
 }
 
+/* As a share of the plastic torque. A smaller one takes about 1% off the strength in bending. */
+static const double LARGE_TORQUE = 0.15;
+
+static Status warn_of_torsion(const Job *job, const Fields *fields) {
+  Extreme largest = {0};
+  for (int m = 0; m < job->layout->member_count; m++) {
+    const Section *section =
+        &job->structure->sections[job->model->members[job->layout->members[m]].shape];
+    const double share = fabs(fields->force[m][1][FORCE_T]) / section->torsion_resistance;
+    if (section->reach_shear > 0 && hypot(share, fields->utilisation[m]) > 1)
+      extreme_offer_rounded(&largest, share, job->layout->members[m]);
+  }
+  TRY(parallel_extreme(job->layout->comm, &largest, job->error));
+  if (largest.value <= LARGE_TORQUE)
+    return HONE_OK;
+  return job_note(job, NOTE_WARNING,
+                  "the energy method keeps torsion elastic, but member %" PRId64
+                  " yields with %.2g "
+                  "of its plastic torque, so it is too strong here: use type nonlinear",
+                  job->model->members[largest.index].id, largest.value);
+}
+
 static Status warn_of_members(const Job *job, const Results *results) {
   Overloads overloads;
   Extreme share;
@@ -48,6 +70,7 @@ static Status warn_of_members(const Job *job, const Results *results) {
   TRY(fields_overloads(job->structure, &results->fields, &overloads));
   TRY(caveat_of_shear(job, overloads.shear, "", &warned));
   TRY(caveat_of_slenderness(job, overloads.slender, "", &warned));
+  TRY(warn_of_torsion(job, &results->fields));
   TRY(fields_omitted_shear(job->structure, &results->fields, results->energy, &share));
   return caveat_of_omitted_shear(job, share, "the deflection");
 }

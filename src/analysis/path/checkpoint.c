@@ -38,6 +38,7 @@ static const SavedField LOAD_PATH_FIELDS[] = {
     SAVED_FIELD(LoadPath, events.old_strain, "events/old_strain", "chronicle.old_strain"),
     SAVED_FIELD(LoadPath, events.old_factor, "events/old_factor", "chronicle.old_factor"),
     SAVED_FIELD(LoadPath, energy.work, "energy/work", "ledger.work"),
+    SAVED_FIELD(LoadPath, energy.noise, "energy/noise", NULL),
     SAVED_FIELD(LoadPath, energy.stored, "energy/stored", "ledger.stored"),
     SAVED_FIELD(LoadPath, energy.dissipated, "energy/dissipated", "ledger.dissipated"),
     SAVED_FIELD(LoadPath, energy.released, "energy/released", "ledger.released"),

@@ -7,6 +7,10 @@
 /* Above this, the steps were too long for the work done to be trusted. */
 static const double DOUBTFUL_ENERGY = 0.05;
 
+/* Times the round-off in the forces: an imbalance below this is none. It is all that there is to a
+   rigid movement. */
+static const double NOISE_MARGIN = 10;
+
 /* A settling support takes its reaction, and any load that stands on it, along. */
 static Status find_settling_force(const Path *path, const Fields *fields, double *force) {
   const Layout *layout = path->structure->layout;
@@ -62,6 +66,7 @@ Status energy_balance_enter(EnergyBalance *energy, Path *path, const PathPoint *
   const double spare = work - (energy->stored + energy->dissipated - taken_before);
   *crossed = step_crossed_snap(step) && spare > 0;
   energy->work += work;
+  energy->noise += NOISE_MARGIN * step->noise * step->move;
   energy->released += *crossed ? spare : 0;
   energy->largest_work = fmax(energy->largest_work, fabs(energy->work));
 
@@ -69,7 +74,8 @@ Status energy_balance_enter(EnergyBalance *energy, Path *path, const PathPoint *
   loading.factor = path->at.factor;
   ReactionBalance balance;
   TRY(reactions_balance(path->structure->layout, loading, fields, &balance));
-  energy->force_error = fmax(energy->force_error, balance.resultant);
+  energy->force_error =
+      fmax(energy->force_error, balance.scale > NOISE_MARGIN * step->noise ? balance.resultant : 0);
   energy->force_scale = fmax(energy->force_scale, balance.scale);
   return HONE_OK;
 }
@@ -80,7 +86,9 @@ double energy_balance_released_share(const EnergyBalance *energy) {
 
 Status energy_balance_report(const EnergyBalance *energy, const Job *job, bool automatic) {
   const double unaccounted = energy->work - energy->stored - energy->dissipated - energy->released;
-  const double error = energy->largest_work > 0 ? fabs(unaccounted) / energy->largest_work : 0;
+  const double error = energy->largest_work > energy->noise / DOUBTFUL_ENERGY
+                           ? fabs(unaccounted) / energy->largest_work
+                           : 0;
   TRY(job_number(job, energy->work, "energy/work"));
   TRY(job_number(job, energy->stored, "energy/stored"));
   TRY(job_number(job, energy->dissipated, "energy/dissipated"));

@@ -11,6 +11,7 @@ typedef struct {
   double largest_work;   /* so far, to judge the balance by */
   double settling_force; /* at the committed state: the work of reactions for a unit of factor */
   double force_error, force_scale;
+  double noise; /* the work that round-off in the forces could have done */
 } EnergyBalance;
 
 /* Takes up a new loading at the committed state, whose `fields` these are. */

@@ -154,6 +154,8 @@ static double middle(Interval interval) {
 
 Status sturm_approach(SturmCount *sturm, int sought, int halvings) {
   Interval interval = bracket_missing(sturm);
+  if (isinf(interval.high)) /* within a wider margin nothing is missing any more */
+    return HONE_OK;
   for (int halving = 0; halving < MOST_HALVINGS; halving++) {
     const double width = 1 - interval.low / interval.high;
     if (!(width > fmax(NEAREST_SHIFT, 16 * sturm->margin)))

@@ -8,8 +8,9 @@
 #include "structure/structure.h"
 
 typedef struct {
-  int analysis;   /* the first that has not ended; the model's count if the run has finished */
-  bool under_way; /* it has paused, and the structure's state is its own */
+  int analysis;     /* the first that has not ended; the model's count if the run has finished */
+  bool under_way;   /* it has paused, and the structure's state is its own */
+  int legacy_count; /* so many analyses, from the first, have the members of release 0.1.0 */
 } Position;
 
 /* What a run holds in memory, besides the store. */

@@ -11,7 +11,8 @@
    The three datasets of records are empty if there is no state to keep. A record's vectors are the
    imperfections, in the order of their analyses, and then the items that are vectors.
 
-   Format 1 differs only in the items of a nonlinear analysis: see analysis/path/checkpoint.c. */
+   Format 1 differs in the items of a nonlinear analysis (analysis/path/checkpoint.c), and in the
+   members that its records are of (model/legacy.h). */
 #ifndef HONE_OUTPUT_CHECKPOINT_FORMAT_H
 #define HONE_OUTPUT_CHECKPOINT_FORMAT_H
 

@@ -2,6 +2,8 @@
 
 #include "output/checkpoint/format.h"
 
+#include "model/legacy.h"
+
 enum { CHECKED_ROWS = 1 << 17 };
 
 static Status refuse(const Checkpoint *checkpoint, const char *cause) {
@@ -79,6 +81,10 @@ static Status read_index(Checkpoint *checkpoint, Arena *arena) {
   if ((uint64_t)fingerprint != store->model->fingerprint)
     return refuse(checkpoint, "the checkpoint is from another model, or the model has changed");
   checkpoint->position.under_way = under_way;
+  checkpoint->position.legacy_count =
+      checkpoint->format == 1
+          ? legacy_analysis_count(store->model, checkpoint->position.analysis, under_way)
+          : (int)json_integer_value(json_object_get(checkpoint->index, "legacy_count"));
   json_decref(store->summary);
   store->summary = json_incref(summary);
   if (checkpoint->position.analysis == store->model->analysis_count)
@@ -221,7 +227,9 @@ Status checkpoint_read_state(Checkpoint *checkpoint, const Snapshot *snapshot) {
 Status checkpoint_read_imperfections(Checkpoint *checkpoint, const Snapshot *snapshot) {
   bool needed = false;
   for (int a = checkpoint->position.analysis; a < checkpoint->store->model->analysis_count; a++)
-    needed = needed || snapshot->imperfections[a];
+    needed |=
+        snapshot->imperfections[a] && checkpoint->store->model->analyses[a].path.imperfection.from <
+                                          checkpoint->position.analysis;
   if (!needed)
     return HONE_OK;
   TRY(checkpoint_read_state(checkpoint, snapshot));

@@ -43,11 +43,11 @@ static Status print_index(Writer *writer, const json_t *index) {
 static Status make_index(Writer *writer) {
   const Store *store = writer->store;
   const Position position = writer->snapshot->position;
-  json_t *index = json_pack("{s:I, s:i, s:b, s:O, s:o, s:O, s:o}", "model",
-                            (json_int_t)store->model->fingerprint, "analysis", position.analysis,
-                            "under_way", (int)position.under_way, "summary", store->summary,
-                            "streams", spool_save(&store->spool), "files", store->folder.names,
-                            "items", list_items(writer->snapshot));
+  json_t *index = json_pack(
+      "{s:I, s:i, s:b, s:i, s:O, s:o, s:O, s:o}", "model", (json_int_t)store->model->fingerprint,
+      "analysis", position.analysis, "under_way", (int)position.under_way, "legacy_count",
+      position.legacy_count, "summary", store->summary, "streams", spool_save(&store->spool),
+      "files", store->folder.names, "items", list_items(writer->snapshot));
   TRY(summary_made(index, store->error));
   const Status status = print_index(writer, index);
   json_decref(index);

@@ -81,14 +81,18 @@ static Status wind_back_folder(Recorder *recorder) {
   return tables_rewrite(store);
 }
 
-static Status go_back_to_checkpoint(Recorder *recorder) {
+static Status open_checkpoint(Recorder *recorder) {
   Store *store = &recorder->store;
   TRY(checkpoint_open(store, &recorder->checkpoint));
   const Position position = recorder->snapshot.position = recorder->checkpoint.position;
   recorder->has_checkpoint = true;
   recorder->was_finished = position.analysis == store->model->analysis_count;
-  if (recorder->was_finished)
-    return HONE_OK;
+  return HONE_OK;
+}
+
+static Status go_back_to_checkpoint(Recorder *recorder) {
+  Store *store = &recorder->store;
+  const Position position = recorder->snapshot.position;
   TRY(checkpoint_read_imperfections(&recorder->checkpoint, &recorder->snapshot));
   TRY(store_agree(store, store_leads(store) ? wind_back_folder(recorder) : HONE_OK));
   if (!position.under_way)
@@ -131,11 +135,18 @@ Status recorder_open(Recorder *recorder, const RunSettings *settings, Structure 
   TRY(frames_create(store, &recorder->arena, &recorder->frames));
   TRY(store_agree(store, store_leads(store) ? enter_folder(recorder, &found) : HONE_OK));
   MPI_TRY(error, MPI_Bcast(&found, 1, MPI_INT, 0, store->layout->comm));
-  TRY(found ? go_back_to_checkpoint(recorder) : start_afresh(recorder));
+  return found ? open_checkpoint(recorder) : HONE_OK;
+}
+
+Status recorder_start(Recorder *recorder) {
+  const RunSettings *settings = &recorder->settings;
+  Store *store = &recorder->store;
+  const bool found = recorder->has_checkpoint;
   if (recorder->was_finished)
     return HONE_OK;
+  TRY(found ? go_back_to_checkpoint(recorder) : start_afresh(recorder));
   introduce(recorder);
-  TRY(summary_set(store->summary, "ranks", json_integer(store->layout->ranks), error));
+  TRY(summary_set(store->summary, "ranks", json_integer(store->layout->ranks), store->error));
   TRY(results_publish(store, false, false));
   recorder->has_published = true;
   const double now = clock_seconds();
@@ -229,7 +240,8 @@ Status recorder_end_analysis(Recorder *recorder, Status status) {
   TRY(set_text(recorder, recorder->entry, "status", status == HONE_OK ? "completed" : "failed"));
   if (status != HONE_OK)
     TRY(set_text(recorder, recorder->entry, "message", cause.message));
-  recorder->snapshot.position = (Position){recorder->snapshot.position.analysis + 1, false};
+  recorder->snapshot.position.analysis++;
+  recorder->snapshot.position.under_way = false;
   recorder->pacing.may_stop = true;
   return HONE_OK;
 }

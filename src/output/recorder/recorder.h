@@ -36,11 +36,15 @@ typedef struct {
   bool has_published, has_checkpoint, was_finished;
 } Recorder;
 
-/* Locks the folder, and clears it or goes back to its checkpoint. After a refusal it is as it was.
-   Call recorder_close whatever the status. */
+/* Locks the folder, and finds the position of its checkpoint if the run is to be resumed. Call
+ * recorder_close whatever the status. */
 Status recorder_open(Recorder *recorder, const RunSettings *settings, Structure *structure,
                      double *const *imperfections);
 void recorder_close(Recorder *recorder);
+
+/* Clears the folder, or goes back to its checkpoint, which the structure must by now fit. After a
+   refusal the folder is as it was. */
+Status recorder_start(Recorder *recorder);
 
 /* Starts the analysis at the recorder's position. */
 Status recorder_begin_analysis(Recorder *recorder, Observer *observer);
