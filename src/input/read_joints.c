@@ -57,9 +57,8 @@ static Status sum_lever_arms(Reader *reader, Field bolts, double diameter, doubl
 
 /* Kumakawa (2011), eq. 2.13 to 2.16 and D.3. */
 static Status read_bolt_group(Reader *reader, Field field, BoltGroup *group) {
-  static const double MILLIMETRES[] = {1000, 10, 1, 25.4, 304.8}; /* in each LENGTH_UNIT_NAMES */
-  const int unit = words_find(WORDS_OF(LENGTH_UNIT_NAMES), reader->model->length_unit);
-  if (unit < 0)
+  const double millimetres = 1000 * model_metres(reader->model);
+  if (millimetres == 0)
     return REFUSE_FIELD(field, "a bolt group needs the model's units, as its formula is in mm: "
                                "add units: {length: m, force: kN} or the like");
   double diameter = 0;
@@ -74,7 +73,7 @@ static Status read_bolt_group(Reader *reader, Field field, BoltGroup *group) {
   if (field_get(field, "ry").value || (axial && field_get(field, "ux").value))
     return REFUSE_FIELD(field, "the bolts give %s: leave it out",
                         field_get(field, "ry").value ? "ry" : "ux");
-  const double one_bolt = 0.85 * length * diameter / (31.6 / MILLIMETRES[unit] + 10.9 * diameter);
+  const double one_bolt = 0.85 * length * diameter / (31.6 / millimetres + 10.9 * diameter);
   group->ry = one_bolt * arms;
   group->ux = axial ? one_bolt * (0.5 + 0.3 * field_count(bolts)) : 0;
   return HONE_OK;

@@ -4,7 +4,7 @@
 #include "input/reader.h"
 
 #define NEEDS(...) WORDS("shape", "material", __VA_ARGS__)
-#define OF_ANY_SHAPE "J", "Cw", "shear", "residual"
+#define OF_ANY_SHAPE "J", "Cw", "shear", "residual", "torsion"
 #define TAKES(...) WORDS(__VA_ARGS__, OF_ANY_SHAPE)
 
 static Status check_section_keys(Field field, int kind) {
@@ -129,6 +129,15 @@ static Status read_shear(Field field, Shape *shape) {
                       has_areas ? "leave those out" : "give those");
 }
 
+static Status read_torsion(Field torsion, Shape *shape) {
+  int elastic = 0;
+  TRY(read_choice(torsion, WORDS("yields", "elastic"), &elastic));
+  shape->elastic_torsion = elastic == 1;
+  if (torsion.value && !elastic && shape_is_open(shape))
+    return REFUSE_FIELD(torsion, "torsion yields only in closed and solid sections");
+  return HONE_OK;
+}
+
 static Status read_residual(Field residual, const Material *material, Shape *shape) {
   if (!residual.value)
     return HONE_OK;
@@ -162,6 +171,7 @@ static Status read_section(const Reader *reader, Field field, Shape *shape) {
     return REFUSE_FIELD(field_get(field, "r"), "r (%g) does not fit: it must be less than %g",
                         shape->r, room_for_radius(shape));
   TRY(read_shear(field, shape));
+  TRY(read_torsion(field_get(field, "torsion"), shape));
   return read_residual(field_get(field, "residual"), &reader->model->materials[shape->material],
                        shape);
 }

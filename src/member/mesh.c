@@ -8,6 +8,10 @@ enum { GRADED = sizeof GRADING / sizeof *GRADING };
 /* No element is longer than this many even ones, which bounds the error in buckling. */
 static const double LONGEST = 1.31;
 
+/* The moment is steep beside a point load, so a member that yields under one has this many times
+   the elements. */
+static const double POINT_LOADED = 1.5;
+
 /* As a share of the length: a point load nearer than this to a station has none of its own. */
 static const double NEAREST_STATION = 0.002;
 
@@ -71,7 +75,7 @@ static double unit_length(const Segment *segment, int count) {
 static int element_count(const Segment *segment) {
   const double length = segment->at[1] - segment->at[0];
   const int hinges = segment->hinge[0] + segment->hinge[1];
-  const int resolved = (is_graded(segment) ? GRADED : 1) * hinges;
+  const int resolved = (is_graded(segment) ? GRADED + 1 : 1) * hinges;
   int count = (int)fmax(1, ceil(length * segment->density - 1e-9));
   count = (int)fmax(count, fmin(resolved, length / (2 * NEAREST_STATION)));
   while (count < MAX_DIVISIONS && unit_length(segment, count) * segment->density > LONGEST &&
@@ -135,9 +139,11 @@ MemberMesh member_mesh(const Model *model, const Member *member, const Section *
   /* Where there are too many loads for the elements that a member can have, the mesh is thinned. */
   const LoadPoints none = {0};
   const LoadPoints *points = member->load_points && !very_short ? member->load_points : &none;
+  const double density =
+      fmin(even * (yields && points->count > 0 ? POINT_LOADED : 1), MAX_DIVISIONS);
   for (int thinned = 0;; thinned++) {
     const double nearest = NEAREST_STATION * pow(1.07, thinned);
-    Segment segment = {{0}, {hinge[0]}, even * pow(0.95, thinned)};
+    Segment segment = {{0}, {hinge[0]}, density * pow(0.95, thinned)};
     mesh = (MemberMesh){0};
     const bool fits = add_half(points, 0.5, false, yields, nearest, &segment, &mesh);
     mesh.middle = mesh.count;

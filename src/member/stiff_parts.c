@@ -34,10 +34,10 @@ static Stiffness stiffness_of(const Model *model, const Section *sections, const
 /* Stiff members that are joined, at the node that stands for them. */
 typedef struct {
   int parent, members;
-  bool supported;
-  double length;      /* of its members, which no arm within it exceeds */
-  double axial, turn; /* sums of its members' flexibilities: along or in shear, and in turning */
-  Stiffness holding;  /* the sum over the other members at its nodes */
+  bool supported, real; /* `real`: some member of it could be built */
+  double length;        /* of its members, which no arm within it exceeds */
+  double axial, turn;   /* sums of its members' flexibilities: along or in shear, and in turning */
+  Stiffness holding;    /* the sum over the other members at its nodes */
 } Part;
 
 static Part *part_of(Part *parts, int node) {
@@ -50,6 +50,15 @@ static bool is_stiff(const Section *sections, const Member *member, double level
   return isinf(sections[member->shape].fy) && axial_rigidity(sections, member) >= level;
 }
 
+/* Twice diamond's, in Pa. */
+static const double HIGHEST_MODULUS = 2e12;
+
+static bool could_be_built(const Model *model, const Section *section) {
+  const double pascals =
+      model_metres(model) > 0 ? model_newtons(model) / pow(model_metres(model), 2) : 0;
+  return section->A < pow(model->longest_member, 2) && section->law.E * pascals < HIGHEST_MODULUS;
+}
+
 static void add_to_part(const Model *model, const Section *sections, const Member *member,
                         Part *part) {
   const Section *section = &sections[member->shape];
@@ -58,6 +67,7 @@ static void add_to_part(const Model *model, const Section *sections, const Membe
   double shear[2];
   member_shear_lengths(model, member, section, shear);
   part->members++;
+  part->real |= could_be_built(model, section);
   part->length += length;
   part->axial += reach / axial_rigidity(sections, member);
   if (member->bar)
@@ -89,7 +99,8 @@ static void gather_parts(const Model *model, const Section *sections, double lev
   }
 }
 
-/* A part that is most of the model is the structure itself, on members that only steady it. */
+/* A part of real members that stands on a support, or is most of the model, may be the structure
+   itself, beside members that only steady it. */
 static void soften_parts(Model *model, const Section *sections, double level, Part *parts) {
   gather_parts(model, sections, level, parts);
   for (Member *member = model->members; member < model->members + model->member_count; member++) {
@@ -97,19 +108,12 @@ static void soften_parts(Model *model, const Section *sections, double level, Pa
     const double error =
         (part->axial + part->turn * part->length * part->length) * part->holding.translation +
         part->turn * part->holding.rotation;
-    if (is_stiff(sections, member, level) && !part->supported &&
-        2 * part->members <= model->member_count + 1 && error > 0 && error < STIFF_PART_ERROR / 2)
+    const bool is_structure =
+        part->real && (part->supported || 2 * part->members > model->member_count + 1);
+    if (is_stiff(sections, member, level) && !is_structure && error > 0 &&
+        error < STIFF_PART_ERROR / 2)
       member->kept_stiffness = kept_stiffness(member) * error / STIFF_PART_ERROR;
   }
-}
-
-/* A beam is weakest across its axis. */
-static double least_stiffness(const Model *model, const Section *sections, const Member *member) {
-  const Section *section = &sections[member->shape];
-  const double length = member_length(model, member);
-  const double across = 3 * section->law.E * fmin(section->Iy, section->Iz) / (length * length);
-  return kept_stiffness(member) / length *
-         fmin(axial_rigidity(sections, member), member->bar ? INFINITY : across);
 }
 
 static Status find_contrast(Model *model, const Section *sections, Arena *scratch) {
@@ -121,7 +125,7 @@ static Status find_contrast(Model *model, const Section *sections, Arena *scratc
   TRY(TAKE(scratch, softest, model->node_count));
   for (int k = 0; k < 2 * model->member_count; k++) {
     const int node = model->members[k / 2].node[k % 2];
-    const double stiffness = least_stiffness(model, sections, &model->members[k / 2]);
+    const double stiffness = stiffness_of(model, sections, &model->members[k / 2]).translation;
     if (softest[node].stiffness == 0 || stiffness < softest[node].stiffness) {
       softest[node].stiffness = stiffness;
       softest[node].member = k / 2;
@@ -130,11 +134,13 @@ static Status find_contrast(Model *model, const Section *sections, Arena *scratc
   *contrast = (Contrast){0};
   for (int k = 0; k < 2 * model->member_count; k++) {
     const int node = model->members[k / 2].node[k % 2];
-    const double ratio =
-        stiffness_of(model, sections, &model->members[k / 2]).translation / softest[node].stiffness;
+    const double stiffness = stiffness_of(model, sections, &model->members[k / 2]).translation;
+    const double ratio = stiffness / softest[node].stiffness;
     if (ratio > contrast->ratio)
-      *contrast = (Contrast){ratio, k / 2, softest[node].member};
+      *contrast = (Contrast){ratio, stiffness, k / 2, softest[node].member};
   }
+  const Member *stiffest = &model->members[contrast->stiff];
+  contrast->stiffness *= pow(member_mesh(model, stiffest, &sections[stiffest->shape]).count, 3);
   return HONE_OK;
 }
 

@@ -1,7 +1,7 @@
 /* Parts that are far stiffer than what holds them, such as links that are meant to be rigid.
 
    A part's forces are its stiffness times differences of its movements, so round-off in those grows
-   with the stiffness, and soon swamps them. An elastic part that no support holds is therefore made
+   with the stiffness, and soon swamps them. Such a part, if elastic, is therefore made
    less stiff, all by one ratio, so long as it still adds no more than STIFF_PART_ERROR to the
    flexibility of the members round it. */
 #ifndef HONE_MEMBER_STIFF_PARTS_H

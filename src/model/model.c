@@ -1,5 +1,9 @@
 #include "model/model.h"
 
+#include <string.h>
+
+#include "base/words.h"
+
 const char *const FREEDOM_NAMES[6] = {"ux", "uy", "uz", "rx", "ry", "rz"};
 const char *const NODE_FORCE_NAMES[6] = {"fx", "fy", "fz", "mx", "my", "mz"};
 const char *const MEMBER_FORCE_NAMES[6] = {"N", "Vy", "Vz", "T", "My", "Mz"};
@@ -23,6 +27,23 @@ static const double PARALLEL = 1e-6;
 
 /* Radians. A member this near the vertical has the axes of a vertical one. */
 static const double PLUMB = 1e-3;
+
+static double unit_size(Words names, const double *sizes, const char *unit) {
+  for (int k = 0; k < names.count; k++)
+    if (strcmp(unit, names.items[k]) == 0)
+      return sizes[k];
+  return 0;
+}
+
+double model_metres(const Model *model) {
+  return unit_size(WORDS_OF(LENGTH_UNIT_NAMES), (double[]){1, 0.01, 0.001, 0.0254, 0.3048},
+                   model->length_unit);
+}
+
+double model_newtons(const Model *model) {
+  static const double SIZES[] = {1, 1e3, 1e6, 9.80665, 9806.65, 4.4482216152605, 4448.2216152605};
+  return unit_size(WORDS_OF(FORCE_UNIT_NAMES), SIZES, model->force_unit);
+}
 
 void model_bounds(const Model *model, double box[3][2]) {
   for (int k = 0; k < 3; k++) {
@@ -57,11 +78,13 @@ bool model_has_slack(const Model *model) {
   return false;
 }
 
-bool shape_warps(const Shape *shape) {
-  if (shape->has_Cw)
-    return shape->Cw > 0;
+bool shape_is_open(const Shape *shape) {
   return shape->kind == SHAPE_I || shape->kind == SHAPE_CHANNEL || shape->kind == SHAPE_TEE ||
          shape->kind == SHAPE_ANGLE;
+}
+
+bool shape_warps(const Shape *shape) {
+  return shape->has_Cw ? shape->Cw > 0 : shape_is_open(shape);
 }
 
 enum { ROTATIONS = 070 };

@@ -67,7 +67,8 @@ typedef struct {
   double A, Iy, Iz, Asy, Asz; /* general only; 0 where not given */
   double J, Cw;
   bool has_J, has_Cw;
-  bool shear; /* it deforms in shear */
+  bool elastic_torsion; /* though it is closed or solid */
+  bool shear;           /* it deforms in shear */
   ResidualKind residual;
   double residual_share;
 } Shape;
@@ -171,7 +172,7 @@ typedef struct {
 
 /* The largest ratio of the stiffnesses of two members at one node, and those members. */
 typedef struct {
-  double ratio;
+  double ratio, stiffness; /* the second is that of one element of the stiffer */
   int stiff, soft;
 } Contrast;
 
@@ -212,6 +213,10 @@ extern const char *const WARPING_NAMES[3];
 extern const char *const LENGTH_UNIT_NAMES[5];
 extern const char *const FORCE_UNIT_NAMES[7];
 
+/* The model's units in metres and in newtons; 0 where it gives none. */
+double model_metres(const Model *model);
+double model_newtons(const Model *model);
+
 /* box[k] is the lowest and highest coordinate k of the nodes. */
 void model_bounds(const Model *model, double box[3][2]);
 /* The longest side of that box. */
@@ -222,6 +227,9 @@ bool model_has_bow(const Model *model);
 
 /* Whether some joint has a spring with a gap. */
 bool model_has_slack(const Model *model);
+
+/* Whether it is made of plates that enclose nothing, and so has a sectorial coordinate. */
+bool shape_is_open(const Shape *shape);
 
 /* Whether the section carries the warping freedom: an open shape, or any with Cw above 0. */
 bool shape_warps(const Shape *shape);

@@ -129,6 +129,7 @@ static void write_shape(FILE *out, const Model *model, const Shape *shape) {
   if (shape->has_Cw)
     yaml_write_number(out, "Cw", shape->Cw);
   fputs(shape->shear ? ", shear: true" : "", out);
+  fputs(shape->elastic_torsion ? ", torsion: elastic" : "", out);
   write_if_given(out, "residual", shape->residual_share);
   if (shape->residual >= RESIDUAL_ROLLED)
     fprintf(out, ", residual: %s", RESIDUAL_NAMES[shape->residual - RESIDUAL_ROLLED]);

@@ -123,7 +123,7 @@ void fibres_lay(const Outline *outline, const Shape *shape, Fibres *fibres) {
     lay_rings(outline, fibres);
   for (int p = 0; p < outline->plate_count; p++) {
     if (p >= outline->wall_count)
-      lay_corner(outline, outline_is_open(shape), p, fibres);
+      lay_corner(outline, shape_is_open(shape), p, fibres);
     else if (shape->kind == SHAPE_RECT)
       lay_solid(&outline->plates[p], fibres);
     else if (shape->kind == SHAPE_BOX)

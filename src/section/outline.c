@@ -158,11 +158,6 @@ static void sweep_omega(Outline *outline) {
   }
 }
 
-bool outline_is_open(const Shape *shape) {
-  const Shape as_drawn = {.kind = shape->kind};
-  return shape_warps(&as_drawn);
-}
-
 Outline outline_of(const Shape *shape) {
   Outline outline = {0};
   if (shape->kind == SHAPE_PIPE || shape->kind == SHAPE_ROUND) {
@@ -182,7 +177,7 @@ Outline outline_of(const Shape *shape) {
     if (shape->r > 0)
       (shape->kind == SHAPE_BOX ? round_box_corners : add_root_fillets)(shape, &outline);
     move_to_centroid(&outline);
-    if (outline_is_open(shape))
+    if (shape_is_open(shape))
       sweep_omega(&outline);
   }
   return outline;

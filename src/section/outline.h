@@ -35,9 +35,6 @@ static inline double plate_thickness(const Plate *plate) {
 
 Outline outline_of(const Shape *shape);
 
-/* Whether the shape is made of plates that enclose nothing, and so has a sectorial coordinate. */
-bool outline_is_open(const Shape *shape);
-
 /* The greatest distance from the centroid along y (0) or z (1). */
 double outline_extent(const Outline *outline, int axis);
 

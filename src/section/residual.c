@@ -136,7 +136,7 @@ static void balance(Fibres *fibres) {
 
 void residual_apply(const Outline *outline, const Shape *shape, Fibres *fibres) {
   if (shape->residual == RESIDUAL_COLD_FORMED) {
-    bend_walls(outline_is_open(shape) ? 0.39 : 0.7, fibres);
+    bend_walls(shape_is_open(shape) ? 0.39 : 0.7, fibres);
   } else if (shape->residual == RESIDUAL_ROLLED && shape->kind == SHAPE_PIPE) {
     bend_walls(0.15, fibres);
   } else if (shape->residual != RESIDUAL_NONE) {

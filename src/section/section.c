@@ -59,7 +59,7 @@ static void describe_outline(Fibres *fibres, Section *section) {
   section->Sz = section->Iz / outline_extent(outline, Y);
   section->Zy = outline_plastic_modulus(outline, Z);
   section->Zz = outline_plastic_modulus(outline, Y);
-  if (outline_is_open(shape))
+  if (shape_is_open(shape))
     move_omega_to_shear_centre(fibres, section);
   if (shape->kind == SHAPE_BOX)
     section->shear_centre[Z] = box_shear_centre(outline, shape);
@@ -232,7 +232,7 @@ static Status lay_out_history(Arena *arena, Section *section) {
 
 static Status build_fibres(const Fibres *fibres, bool twists, Arena *arena, Section *section) {
   TRY(tabulate_fibres(fibres, arena, section));
-  if (twists && isfinite(section->fy) && !outline_is_open(section->shape))
+  if (twists && isfinite(section->fy) && !shape_is_open(section->shape))
     TRY(tabulate_shear(fibres, arena, section));
   TRY(tabulate_residual(fibres, arena, section));
   return lay_out_history(arena, section);
@@ -268,7 +268,8 @@ Status sections_build(const Model *model, Arena *arena, Section **sections) {
   for (int s = 0; s < model->shape_count; s++) {
     const Shape *shape = &model->shapes[s];
     TRY(section_build(shape, &model->materials[shape->material],
-                      model->plane_normal < 0 && !model->legacy, arena, &(*sections)[s]));
+                      model->plane_normal < 0 && !model->legacy && !shape->elastic_torsion, arena,
+                      &(*sections)[s]));
   }
   return HONE_OK;
 }

@@ -52,11 +52,27 @@ static Status confirm_mechanism(Structure *structure, double *move, const Lowest
   return joint_system_fail_mechanism(structure->assembly->joints, lowest);
 }
 
-/* Where a node's stiffness is that of one stiff member and the structure moves it with ease, the
-   softness is the inverse of what round-off is multiplied by. A member's elements add some 500
-   times to that. Forces in that member are in doubt below the first figure, and worthless below the
-   second. Without such a member the same softness is only that of a very slender structure. */
-static const double STIFF_CONTRAST = 1e9, DOUBTFUL_SOFTNESS = 1e-10, HOPELESS_SOFTNESS = 3e-13;
+/* Round-off in a member that is far stiffer than the next grows by the energy that it would take to
+   strain one of its elements as far as the softest mode moves it, over that mode's own energy. Its
+   forces are in doubt above the second figure, and worthless above the third.
+ */
+static const double STIFF_CONTRAST = 1e6, DOUBTFUL_GROWTH = 1e12, HOPELESS_GROWTH = 1e14;
+
+static Status find_round_off_growth(const Structure *structure, const double *move,
+                                    const LowestMode *lowest, double *growth) {
+  const Layout *layout = structure->layout;
+  const Contrast *contrast = &structure->model->contrast;
+  *growth = 0;
+  if (contrast->ratio < STIFF_CONTRAST)
+    return HONE_OK;
+  for (int end = 0; end < 2; end++) {
+    const int node = layout->local_node[structure->model->members[contrast->stiff].node[end]];
+    if (node >= 0 && node < layout->owned_count)
+      *growth +=
+          contrast->stiffness * pow(vec3_norm(vec3_load(move + 6 * node)), 2) / fabs(lowest->work);
+  }
+  return parallel_combine(layout->comm, MPI_SUM, growth, 1, structure->error);
+}
 
 static Status fail_by_round_off(const Structure *structure, const LowestMode *lowest) {
   const Model *model = structure->model;
@@ -81,12 +97,12 @@ static Status factor_elastic(Structure *structure, Arena *scratch) {
   structure->effort.factorisations++;
   if (lowest.softness > SUSPECT_SOFTNESS)
     return HONE_OK;
-  const double contrast = structure->model->contrast.ratio;
-  if (lowest.softness < HOPELESS_SOFTNESS && contrast * HOPELESS_SOFTNESS > 0.01)
+  double growth = 0;
+  TRY(find_round_off_growth(structure, move, &lowest, &growth));
+  if (growth > HOPELESS_GROWTH)
     return fail_by_round_off(structure, &lowest);
-  TRY(confirm_mechanism(structure, move, &lowest, scratch));
-  structure->ill_conditioned |= contrast > STIFF_CONTRAST && lowest.softness < DOUBTFUL_SOFTNESS;
-  return HONE_OK;
+  structure->ill_conditioned |= growth > DOUBTFUL_GROWTH;
+  return confirm_mechanism(structure, move, &lowest, scratch);
 }
 
 Status structure_factor_elastic(Structure *structure) {

@@ -205,13 +205,13 @@ Status collapse_report_reserve(const Study *study, const CollapseRun *run, bool 
 }
 
 /* Richardson's estimate. With an error of order p, doubling the divisions removes 1 - 2^-p of it,
-   and halving them adds 2^p - 1 times it. Hinges make p = 1; elastic members, at least 2. */
+   and halving them adds 2^p - 1 times it. It is at least 2, in hinges too. */
 Status collapse_report_mesh(const Study *study, double factor, bool refined) {
   const Job *job = study->job;
   if (isnan(factor))
     return job_note(job, NOTE_WARNING, "the mesh error is not known: with other divisions, %s",
                     job->error->message);
-  const double ratio = study->yielded ? 2 : 4;
+  const double ratio = 4;
   const double change = study->lowest > 0 ? factor / study->lowest - 1 : 0;
   const double error = refined ? change * ratio / (ratio - 1) : -change / (ratio - 1);
   TRY(job_number(job, fabs(error), "mesh_error"));

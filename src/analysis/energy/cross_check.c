@@ -18,10 +18,10 @@ typedef struct {
 } Check;
 
 static Status take_memory(const Job *job, Check *check) {
-  TRY(vector_create(job->structure, job->arena, &check->u));
-  TRY(vector_create(job->structure, job->arena, &check->trial));
-  TRY(vector_create(job->structure, job->arena, &check->step));
-  TRY(vector_create(job->structure, job->arena, &check->residual));
+  TRY(vector_create(check->structure, job->arena, &check->u));
+  TRY(vector_create(check->structure, job->arena, &check->trial));
+  TRY(vector_create(check->structure, job->arena, &check->step));
+  TRY(vector_create(check->structure, job->arena, &check->residual));
   TRY(TAKE(job->arena, check->member_work, job->layout->member_count));
   return fields_create(job->layout, job->arena, &check->fields);
 }
@@ -164,9 +164,9 @@ static Status find_energy_of_fibres(Problem *problem, double *energy) {
   return results_energy(problem, energy);
 }
 
-Status cross_check(Problem *problem, const Results *results) {
+static Status check_on(Structure *structure, Problem *problem, const Results *results) {
   const Job *job = problem->job;
-  Check check = {.problem = problem, .structure = job->structure};
+  Check check = {.problem = problem, .structure = structure};
   TRY(parallel_agree(job->layout->comm, take_memory(job, &check), job->error));
   bool converged = false;
   TRY(solve_stiffness_method(&check, &converged));
@@ -183,4 +183,21 @@ Status cross_check(Problem *problem, const Results *results) {
   if (!isnan(of_fibres))
     TRY(job_number(job, ratio(potential + of_fibres, of_fibres), "cross_check/divisions_gap"));
   return report(&check, results, potential);
+}
+
+/* Like is compared with like, so the stiffness method's torsion is kept elastic too. */
+Status cross_check(Problem *problem, const Results *results) {
+  const Job *job = problem->job;
+  const Model *model = job->model;
+  Section *sections = NULL;
+  TRY(TAKE(job->arena, sections, model->shape_count));
+  for (int s = 0; s < model->shape_count; s++)
+    TRY(section_build(&model->shapes[s], &model->materials[model->shapes[s].material], false,
+                      job->arena, &sections[s]));
+  Structure structure;
+  Status status = structure_create(job->layout, sections, &structure);
+  if (status == HONE_OK)
+    status = check_on(&structure, problem, results);
+  structure_destroy(&structure);
+  return status;
 }
