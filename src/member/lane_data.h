@@ -51,6 +51,7 @@ typedef struct {
   lane torsion, polar_radius2;
   lane shear_centre[2];
   lane shear_length2[2]; /* member_shear_lengths() */
+  lane wave_share;       /* member_wave_share() */
   lane reach_radius, reach[SECTION_STRAINS], reach_shear, reach_residual;
 
   /* A fibre is linear while its strain is within linear_strain - shear_cost twist^2. */

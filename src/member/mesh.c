@@ -30,17 +30,26 @@ static bool is_very_short(const Model *model, const Member *member, const Sectio
          length * length < fmin(section->Iy, section->Iz) / section->A;
 }
 
+static double least_shear_length2(const Model *model, const Member *member, const Section *section,
+                                  double inertia) {
+  if (member->bar || !is_very_short(model, member, section))
+    return 0;
+  return fmin(12 * inertia / (SHEAR_BY_AXIAL * section->A),
+              pow(VERY_SHORT * model->longest_member, 2));
+}
+
 void member_shear_lengths(const Model *model, const Member *member, const Section *section,
                           double squares[2]) {
   const double inertia[2] = {section->Iy, section->Iz}, area[2] = {section->Asz, section->Asy};
-  const bool very_short = !member->bar && is_very_short(model, member, section);
-  for (int axis = 0; axis < 2; axis++) {
+  for (int axis = 0; axis < 2; axis++)
     squares[axis] =
-        area[axis] > 0 ? 12 * section->law.E * inertia[axis] / (section->G * area[axis]) : 0;
-    if (very_short)
-      squares[axis] = fmax(squares[axis], fmin(12 * inertia[axis] / (SHEAR_BY_AXIAL * section->A),
-                                               pow(VERY_SHORT * model->longest_member, 2)));
-  }
+        fmax(least_shear_length2(model, member, section, inertia[axis]),
+             area[axis] > 0 ? 12 * section->law.E * inertia[axis] / (section->G * area[axis]) : 0);
+}
+
+double member_wave_share(const Model *model, const Member *member, const Section *section) {
+  const double square = least_shear_length2(model, member, section, fmin(section->Iy, section->Iz));
+  return square > 0 ? 1 / sqrt(1 + square / pow(member_length(model, member), 2)) : 1;
 }
 
 /* A part of the member between two stations that it must have. */

@@ -25,4 +25,8 @@ MemberMesh member_mesh(const Model *model, const Member *member, const Section *
 void member_shear_lengths(const Model *model, const Member *member, const Section *section,
                           double squares[2]);
 
+/* The share of an element's cubic twist that strains its fibres. It is 1 but in a very short
+   member, whose flanges are given a little shear deformation too. */
+double member_wave_share(const Model *model, const Member *member, const Section *section);
+
 #endif

@@ -19,9 +19,15 @@ typedef struct {
   double coefficient;
 } QuadraticTerm;
 
-enum { CLOSED_TERMS = 11, OPEN_TERMS = 17 };
+enum { COMMON_TERMS = 7, CLOSED_TERMS = 2, OPEN_TERMS = 10 };
 
-static const QuadraticTerm QUADRATIC_TERMS[OPEN_TERMS] = {
+/* The common terms come first, then those of a linear twist, then those of a cubic one.
+
+   A linear twist lacks the bubble that the torque My kz - Mz ky would give it, which makes it too
+   stiff by l^2 / 24 times the integral of that torque times the twist's second derivative. By
+   parts, that is l / 24 times the element's twist times the change in that torque along it. Its
+   terms take this off, and so most of the error in lateral-torsional buckling. */
+static const QuadraticTerm QUADRATIC_TERMS[COMMON_TERMS + CLOSED_TERMS + OPEN_TERMS] = {
     {EXTENSION, PSI_Y, PSI_Y, BY_LENGTH, 1.0 / 24},
     {EXTENSION, PSI_Z, PSI_Z, BY_LENGTH, 1.0 / 24},
     {EXTENSION, BUBBLE_Y, BUBBLE_Y, BY_LENGTH, 0.1},
@@ -29,6 +35,10 @@ static const QuadraticTerm QUADRATIC_TERMS[OPEN_TERMS] = {
     {EXTENSION, PSI_X, PSI_X, BY_POLAR, 0.5},
     {MEAN_X, BUBBLE_Y, PSI_Z, BY_ONE, -1},
     {MEAN_X, BUBBLE_Z, PSI_Y, BY_ONE, 1},
+
+    {MEAN_Y, BUBBLE_Z, PSI_X, BY_ONE, -1.5},
+    {MEAN_Z, BUBBLE_Y, PSI_X, BY_ONE, 1.5},
+
     {MEAN_Y, BUBBLE_Z, PSI_X, BY_ONE, -1},
     {MEAN_Z, BUBBLE_Y, PSI_X, BY_ONE, 1},
     {GRADIENT_Y, PSI_X, PSI_Z, BY_SHARE_Y, 1.0 / 24},
@@ -50,7 +60,11 @@ typedef struct {
 } Deformation;
 
 INLINE int term_count(int freedoms) {
-  return freedoms > WARP ? OPEN_TERMS : CLOSED_TERMS;
+  return COMMON_TERMS + (freedoms > WARP ? OPEN_TERMS : CLOSED_TERMS);
+}
+
+INLINE QuadraticTerm quadratic_term(int freedoms, int k) {
+  return QUADRATIC_TERMS[k >= COMMON_TERMS && freedoms > WARP ? k + CLOSED_TERMS : k];
 }
 
 INLINE void add_slope(Jacobian *jacobian, int r, int c, lane slope) {
@@ -78,7 +92,7 @@ INLINE void deform(int freedoms, const ElementLanes *element, const SectionLanes
     jacobian_set(&out->jacobian, i, i, lane_all(1));
   }
   UNROLLED (k, term_count(freedoms)) {
-    const QuadraticTerm term = QUADRATIC_TERMS[k];
+    const QuadraticTerm term = quadratic_term(freedoms, k);
     const lane coefficient = term.coefficient * out->scale[term.scale];
     const lane slope = coefficient * deflection[term.second];
     out->value[term.deformation] += slope * deflection[term.first];
@@ -91,7 +105,7 @@ INLINE void deform(int freedoms, const ElementLanes *element, const SectionLanes
 INLINE void deformation_add_geometric(int freedoms, const Deformation *deformation,
                                       const lane *force, lane *hessian) {
   UNROLLED (k, term_count(freedoms)) {
-    const QuadraticTerm term = QUADRATIC_TERMS[k];
+    const QuadraticTerm term = quadratic_term(freedoms, k);
     const double coefficient = term.coefficient * (term.first == term.second ? 2 : 1);
     hessian[packed(term.first, term.second)] +=
         coefficient * deformation->scale[term.scale] * force[term.deformation];
@@ -119,7 +133,8 @@ INLINE void section_jacobian(int freedoms, const SectionLanes *section,
   if (freedoms > WARP) {
     jacobian_set(jacobian, SECTION_WAGNER, GRADIENT_X, spread * wagner);
     jacobian_set(jacobian, SECTION_WARP, GRADIENT_X, -12.0 * inverse * inverse);
-    jacobian_set(jacobian, SECTION_WARP, TWIST_WAVE, -spread * inverse * inverse);
+    jacobian_set(jacobian, SECTION_WARP, TWIST_WAVE,
+                 -spread * section->wave_share * inverse * inverse);
   }
 }
 
