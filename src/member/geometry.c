@@ -86,7 +86,7 @@ static Station bowed_station(const Member *member, const MemberLanes *lanes, Qua
 }
 
 static void shape_elements(Batch *batch, int l, const Member *member, const MemberMesh *mesh,
-                           MemberLanes *lanes, double *reference) {
+                           bool legacy, MemberLanes *lanes, double *reference) {
   const int freedoms = batch->plan->kind.freedoms;
   const Quat tilt = swing_to(vec3_unit(lanes->chord));
   Vec3 previous = vec3_zero();
@@ -96,6 +96,10 @@ static void shape_elements(Batch *batch, int l, const Member *member, const Memb
       lanes->origin = vec3_add(lanes->origin, station.u);
     } else {
       ElementLanes element = {.share = mesh->at[k] - mesh->at[k - 1], .lean = mesh->lean[k - 1]};
+      element.beside[0] =
+          k > 1 && !legacy ? (mesh->at[k - 1] - mesh->at[k - 2]) / element.share : 0;
+      element.beside[1] =
+          k < mesh->count && !legacy ? (mesh->at[k + 1] - mesh->at[k]) / element.share : 0;
       element.chord = vec3_axpy(element.share, lanes->chord, vec3_sub(station.u, previous));
       batch_weave(batch, l, &element, element_stride(freedoms),
                   batch->elements + (k - 1) * element_stride(freedoms) * batch->width);
@@ -137,7 +141,7 @@ bool batch_shape_lane(Batch *batch, int l, const Model *model, const Member *mem
   lanes.middle = mesh.at[mesh.middle];
   set_noise(member, &mesh, &lanes);
   if (!member->bar) {
-    shape_elements(batch, l, member, &mesh, &lanes, reference);
+    shape_elements(batch, l, member, &mesh, model->legacy, &lanes, reference);
     set_springs(batch, l);
   }
   batch_weave(batch, l, &lanes, LANES_IN(MemberLanes), batch->constants);

@@ -38,7 +38,7 @@ INLINE int kept_strain_count(int freedoms) {
 enum { INNER_AXIAL, INNER_TWIST, INNER_BEND_Y, INNER_BEND_Z, INNER_COUNT };
 
 INLINE size_t element_stride(int freedoms) {
-  return 6 + (size_t)deformation_count(freedoms);
+  return 8 + (size_t)deformation_count(freedoms);
 }
 
 /* Eliminating a station leaves its own factor, and a row for each freedom of an element. */
@@ -91,6 +91,7 @@ typedef struct {
   Vec3 chord;
   lane length;
   lane share, lean; /* of the member's length; and as in MemberMesh */
+  lane beside[2];   /* the lengths of the elements before and after, over its own; 0 at an end */
   lane deformation[MAX_DEFORMATIONS];
 } ElementLanes;
 

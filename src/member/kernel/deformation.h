@@ -11,7 +11,18 @@
 /* Each deformation is the deflection of the same index, plus quadratic terms. */
 enum { EXTENSION, GRADIENT_Y, GRADIENT_Z, MEAN_X, MEAN_Y, MEAN_Z, GRADIENT_X, TWIST_WAVE };
 
-typedef enum { BY_ONE, BY_LENGTH, BY_POLAR, BY_SHARE_Y, BY_SHARE_Z, SCALE_COUNT } TermScale;
+typedef enum {
+  BY_ONE,
+  BY_LENGTH,
+  BY_POLAR,
+  BY_SHARE_Y,
+  BY_SHARE_Z,
+  BY_KINKS,
+  BY_UNEVEN,
+  BY_UNEVEN_Y,
+  BY_UNEVEN_Z,
+  SCALE_COUNT
+} TermScale;
 
 typedef struct {
   int deformation, first, second;
@@ -19,14 +30,15 @@ typedef struct {
   double coefficient;
 } QuadraticTerm;
 
-enum { COMMON_TERMS = 7, CLOSED_TERMS = 2, OPEN_TERMS = 10 };
+enum { COMMON_TERMS = 7, CLOSED_TERMS = 8, OPEN_TERMS = 10 };
 
 /* The common terms come first, then those of a linear twist, then those of a cubic one.
 
-   A linear twist lacks the bubble that the torque My kz - Mz ky would give it, which makes it too
-   stiff by l^2 / 24 times the integral of that torque times the twist's second derivative. By
-   parts, that is l / 24 times the element's twist times the change in that torque along it. Its
-   terms take this off, and so most of the error in lateral-torsional buckling. */
+   A linear twist has kinks where the true one curves under the torque t = My kz - Mz ky. That makes
+   it too stiff by  t l1 l2 / 24  times the kink, at each station between elements of lengths l1 and
+   l2. Its terms take this off, and with it most of the error in lateral-torsional buckling. An
+   element's part is its twist times  (b t_end - a t_start) l / 24,  where a and b are its
+   neighbours' lengths over its own. */
 static const QuadraticTerm QUADRATIC_TERMS[COMMON_TERMS + CLOSED_TERMS + OPEN_TERMS] = {
     {EXTENSION, PSI_Y, PSI_Y, BY_LENGTH, 1.0 / 24},
     {EXTENSION, PSI_Z, PSI_Z, BY_LENGTH, 1.0 / 24},
@@ -36,8 +48,14 @@ static const QuadraticTerm QUADRATIC_TERMS[COMMON_TERMS + CLOSED_TERMS + OPEN_TE
     {MEAN_X, BUBBLE_Y, PSI_Z, BY_ONE, -1},
     {MEAN_X, BUBBLE_Z, PSI_Y, BY_ONE, 1},
 
-    {MEAN_Y, BUBBLE_Z, PSI_X, BY_ONE, -1.5},
-    {MEAN_Z, BUBBLE_Y, PSI_X, BY_ONE, 1.5},
+    {MEAN_Y, BUBBLE_Z, PSI_X, BY_KINKS, -1},
+    {MEAN_Z, BUBBLE_Y, PSI_X, BY_KINKS, 1},
+    {GRADIENT_Y, PSI_X, PSI_Z, BY_SHARE_Y, 1.0 / 24},
+    {GRADIENT_Z, PSI_X, PSI_Y, BY_SHARE_Z, -1.0 / 24},
+    {MEAN_Y, PSI_X, PSI_Z, BY_UNEVEN, 1.0 / 24},
+    {MEAN_Z, PSI_X, PSI_Y, BY_UNEVEN, -1.0 / 24},
+    {GRADIENT_Y, BUBBLE_Z, PSI_X, BY_UNEVEN_Y, 1.0 / 8},
+    {GRADIENT_Z, BUBBLE_Y, PSI_X, BY_UNEVEN_Z, -1.0 / 8},
 
     {MEAN_Y, BUBBLE_Z, PSI_X, BY_ONE, -1},
     {MEAN_Z, BUBBLE_Y, PSI_X, BY_ONE, 1},
@@ -84,8 +102,14 @@ INLINE void deform(int freedoms, const ElementLanes *element, const SectionLanes
   out->scale[BY_ONE] = lane_all(1);
   out->scale[BY_LENGTH] = element->length;
   out->scale[BY_POLAR] = section->polar_radius2 * out->inverse_length;
-  out->scale[BY_SHARE_Y] = frame->bending_share[0];
-  out->scale[BY_SHARE_Z] = frame->bending_share[1];
+  const lane beside =
+      freedoms > WARP ? lane_all(0) : 0.5 * (element->beside[0] + element->beside[1]);
+  out->scale[BY_KINKS] = 1.0 + 0.5 * beside;
+  out->scale[BY_UNEVEN] = element->beside[1] - element->beside[0];
+  UNROLLED (axis, 2) {
+    out->scale[BY_SHARE_Y + axis] = frame->bending_share[axis] * (1.0 - beside);
+    out->scale[BY_UNEVEN_Y + axis] = frame->bending_share[axis] * out->scale[BY_UNEVEN];
+  }
   jacobian_start(&out->jacobian);
   UNROLLED (i, deformation_count(freedoms)) {
     out->value[i] = deflection[i];
