@@ -4,8 +4,6 @@
 
 #include "section/gauss.h"
 
-enum { RING_FIBRES = 24 };
-
 /* `turn` is in steps between fibres. */
 static void add_ring(Fibres *fibres, double area, double radius, double turn) {
   for (int k = 0; k < RING_FIBRES; k++) {

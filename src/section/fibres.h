@@ -5,7 +5,7 @@
 
 #include "section/outline.h"
 
-enum { MAX_FIBRES = 288 };
+enum { RING_FIBRES = 24, MAX_FIBRES = 288 };
 
 typedef struct {
   double area;

@@ -101,10 +101,10 @@ INLINE lane round_off_noise(const Batch *batch, lane moved2) {
 
 /* Lane l is true where bit l is set. */
 INLINE lane_mask mask_of_bits(unsigned bits) {
-  lane values = lane_all(0);
+  lane_mask each = lane_all(0) > 0;
   UNROLLED (l, LANES)
-    LANE_AT(values, l) = bits >> l & 1U;
-  return values > 0;
+    LANE_AT(each, l) = 1 << l;
+  return (each & bits) != 0;
 }
 
 #endif

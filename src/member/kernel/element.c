@@ -157,6 +157,7 @@ INLINE void respond_to_change(int freedoms, bool with_tangent, Batch *batch, con
     if (!task->elastic)
       chosen |= sections_needing_fibres(freedoms, batch, 2 * element->index + g);
   }
+  element->chosen = chosen;
   element->nonlinear |= chosen;
   if (freedoms <= WARP && batch->plan->kind.uncoupled && !chosen) {
     LocalResponse local;

@@ -14,6 +14,7 @@ typedef struct {
   lane *matrix;        /* packed, element_size(); NULL if the tangent is not wanted */
   lane force[2][MAX_FREEDOMS];
   lane energy;        /* added to: that which no section holds */
+  unsigned chosen;    /* bit l: a section of lane l needs its fibres */
   unsigned nonlinear; /* added to: bit l, lane l went through its fibres */
   lane_mask overbent; /* added to */
 } Element;

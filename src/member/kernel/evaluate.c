@@ -50,7 +50,7 @@ INLINE void fetch_ahead(const Batch *batch, const KernelTask *task, int k) {
            element_stride(plan->kind.freedoms) * sizeof(lane));
   prefetch(stored_station(batch, &task->pose, k), (ptrdiff_t)(plan->pose_size * sizeof(lane)),
            station);
-  for (int s = 2 * k + 2; s < 2 * k + 4 && k + 1 < plan->kind.elements; s++)
+  for (int s = k > 0 ? 2 * k + 2 : 0; s < 2 * k + 4 && s < 2 * plan->kind.elements; s++)
     for (unsigned left = batch->yielded[s]; left; left &= left - 1) {
       const int l = __builtin_ctz(left);
       prefetch(batch->history[s * LANES + l]->fibres, 0,
@@ -65,7 +65,11 @@ static void assemble_elements(Batch *batch, const KernelTask *task, BeamAssembly
   const Vec3 half = half_line_load(batch, &task->loads);
   OutcomeLanes *outcome = outcome_lanes(batch);
   lane matrix[PACKED_SIZE(MAX_ELEMENT_SIZE)];
-  Element element = {0};
+  Element element;
+  element.energy = lane_all(0);
+  element.nonlinear = 0;
+  element.overbent = lane_all(0) > 0;
+  element.force[0][WARP] = element.force[1][WARP] = lane_all(0);
   for (int k = 0; k < elements; k++) {
     fetch_ahead(batch, task, k);
     element.index = k;

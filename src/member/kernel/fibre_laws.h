@@ -11,6 +11,9 @@
 
 enum { MAX_GROUPS = MAX_FIBRES / LANES };
 
+/* A thin pipe has six groups, whose work then runs as straight code. */
+#define EACH_GROUP(g, groups) _Pragma("GCC unroll 6") for (int g = 0; g < (groups); g++)
+
 typedef struct {
   lane axial, shear;
 } FibreStrain;
@@ -46,40 +49,56 @@ INLINE FibreStrain trial_strain(FibreStrain strain, Slips slips, int k, int grou
    They are p and q times the trial, with p = 1 / (1 + m) and q = 1 / (1 + ratio m). */
 typedef struct {
   FibreStrain trial;
-  lane m, p, q;
+  lane p, q;
   lane slides; /* 1 or 0 */
+  lane flow;   /* near 1 / (p axial^2 + ratio q shear^2) of the kept strains, if it slides */
 } Return;
 
-/* Newton's method on 1 / size = 1 / limit, which is nearly linear in m, so that one correction is
-   the rule. Each stage is a loop of its own, so that the divisions of several groups overlap. */
+/* One step of Newton's method on 1 / size = 1 / limit, which is nearly linear in m. */
+INLINE void correct_return(double inverse, double ratio, Return *to) {
+  const lane a = to->p * to->trial.axial, s = to->q * to->trial.shear, size2 = a * a + s * s;
+  const lane slope = to->p * a * a + ratio * to->q * s * s + (1.0 - to->slides);
+  const lane change = to->slides * (lane_sqrt(size2) * inverse - 1.0) * size2;
+  const lane by_p = slope + to->p * change, by_q = slope + ratio * to->q * change;
+  const lane both = slope / (by_p * by_q);
+  to->p *= both * by_q;
+  to->q *= both * by_p;
+}
+
+/* The same near the circle, by series. Gives the lanes that were not near enough for that. */
+INLINE lane_mask polish_return(double inverse, double ratio, double nearness, Return *to) {
+  const lane a = to->p * to->trial.axial, s = to->q * to->trial.shear, size2 = a * a + s * s;
+  const lane excess = to->slides * (size2 * (inverse * inverse) - 1.0);
+  const lane_mask far = lane_abs(excess) > nearness;
+  to->flow = to->slides / (to->p * a * a + ratio * to->q * s * s + (1.0 - to->slides));
+  const lane change =
+      lane_select(far, lane_all(0), excess * (0.5 - 0.125 * excess) * size2 * to->flow);
+  const lane by_p = to->p * change, by_q = ratio * to->q * change;
+  to->p *= 1.0 - by_p * (1.0 - by_p);
+  to->q *= 1.0 - by_q * (1.0 - by_q);
+  return far;
+}
+
+/* One step of each kind is the rule. Each is a loop of its own, so that the divisions of several
+   groups overlap. */
 INLINE void return_to_circle(int groups, double limit, double ratio, Return *returns) {
   const double inverse = 1 / limit, sticks = SLIDER_STICKS * limit;
-  const double tolerance = 1e-4 / (1 + 20 * (ratio - 1) * (ratio - 1));
-  for (Return *to = returns; to < returns + groups; to++) {
-    const lane a2 = to->trial.axial * to->trial.axial, s2 = to->trial.shear * to->trial.shear;
-    const lane_mask slides = a2 + s2 >= sticks * sticks;
-    to->slides = lane_select(slides, lane_all(1), lane_all(0));
-    to->m =
-        lane_select(slides, (lane_sqrt(a2 + s2) * inverse - 1.0) * ((a2 + s2) / (a2 + ratio * s2)),
-                    lane_all(0));
+  const double nearness = 2e-4 / (1 + 20 * (ratio - 1) * (ratio - 1));
+  EACH_GROUP (g, groups) {
+    Return *to = &returns[g];
+    const lane size2 = to->trial.axial * to->trial.axial + to->trial.shear * to->trial.shear;
+    to->slides = lane_select(size2 >= sticks * sticks, lane_all(1), lane_all(0));
+    to->p = to->q = lane_all(1);
+    correct_return(inverse, ratio, to);
   }
-  lane_mask unsettled = lane_all(1) > 0;
-  for (int iteration = 0; lane_bits(unsettled) && iteration < 50; iteration++) {
-    for (Return *to = returns; to < returns + groups; to++) {
-      const lane both = 1.0 / ((1.0 + to->m) * (1.0 + ratio * to->m));
-      to->p = both * (1.0 + ratio * to->m);
-      to->q = both * (1.0 + to->m);
-    }
-    unsettled = lane_all(0) > 0;
-    for (Return *to = returns; to < returns + groups; to++) {
-      const lane p = to->p, q = to->q, a = p * to->trial.axial, s = q * to->trial.shear;
-      const lane size2 = a * a + s * s, excess = to->slides * (lane_sqrt(size2) * inverse - 1.0);
-      const lane change = excess * (size2 / (p * a * a + ratio * q * s * s + (1.0 - to->slides)));
-      unsettled |= lane_abs(excess) > tolerance;
-      to->m += change;
-      to->p = p * (1.0 - p * change * (1.0 - p * change));
-      to->q = q * (1.0 - ratio * q * change * (1.0 - ratio * q * change));
-    }
+  for (int iteration = 0; iteration < 50; iteration++) {
+    lane_mask far = lane_all(0) > 0;
+    EACH_GROUP (g, groups)
+      far |= polish_return(inverse, ratio, nearness, &returns[g]);
+    if (!lane_bits(far))
+      return;
+    for (Return *to = returns; to < returns + groups; to++)
+      correct_return(inverse, ratio, to);
   }
 }
 
@@ -102,7 +121,7 @@ INLINE void respond_von_mises(const Law *law, double ratio, Slips slips, int gro
   const lane last = lane_all(law->final_modulus);
   const double inverse = 1 / ratio;
   Return returns[MAX_GROUPS];
-  for (int g = 0; g < groups; g++)
+  EACH_GROUP (g, groups)
     responses[g] = (FibreResponse){last * strains[g].axial,
                                    last * inverse * strains[g].shear,
                                    last,
@@ -111,14 +130,16 @@ INLINE void respond_von_mises(const Law *law, double ratio, Slips slips, int gro
                                    last};
   for (int k = 0; k < law->slider_count; k++) {
     const double E = law->slider_modulus[k];
-    for (int g = 0; g < groups; g++)
+    EACH_GROUP (g, groups)
       returns[g].trial = trial_strain(strains[g], slips, k, g);
     return_to_circle(groups, law->slider_limit[k], ratio, returns);
-    for (int g = 0; g < groups; g++) {
+    EACH_GROUP (g, groups) {
       const Return *to = &returns[g];
       const lane a = to->p * to->trial.axial, s = to->q * to->trial.shear;
       const lane pa = to->p * a, qs = to->q * s;
-      const lane flow = to->slides / (pa * a + ratio * qs * s + (1.0 - to->slides));
+      const lane off =
+          1.0 - to->flow * (pa * a + ratio * qs * s); /* the series for 1 / (1 - off) */
+      const lane flow = to->flow * (1.0 + off * (1.0 + off));
       responses[g].stress += E * a;
       responses[g].shear += E * inverse * s;
       responses[g].modulus += E * (to->p - flow * pa * pa);

@@ -31,9 +31,9 @@ INLINE lane group_of(const double *values, int group) {
 }
 
 /* `fibres` [group_count] gets the effect of the first `count` strains, and of the twist. */
-INLINE void strain_fibres(int count, bool twists, const Section *section, const Strains *strains,
-                          FibreStrain *fibres) {
-  for (int g = 0; g < group_count(section); g++) {
+INLINE void strain_fibres(int count, int groups, bool twists, const Section *section,
+                          const Strains *strains, FibreStrain *fibres) {
+  EACH_GROUP (g, groups) {
     lane sum = strains->of[SECTION_AXIAL] + group_of(section->fibre_residual, g);
     UNROLLED (k, count)
       if (k != SECTION_AXIAL)
@@ -69,10 +69,9 @@ static FibreResponse smooth_excess(const Section *section, const double *history
 }
 
 /* As HistoryLayout describes. */
-INLINE void respond(bool smooth, bool twists, const Section *section, const double *history,
-                    const FibreStrain *strains, FibreResponse *responses) {
+INLINE void respond(int groups, bool smooth, bool twists, const Section *section,
+                    const double *history, const FibreStrain *strains, FibreResponse *responses) {
   const Law *law = &section->law;
-  const int groups = group_count(section);
   if (twists)
     respond_von_mises(&section->sliders, section->shear_ratio, twisted_slips(section, history),
                       groups, strains, responses);
@@ -89,6 +88,13 @@ INLINE void respond(bool smooth, bool twists, const Section *section, const doub
   }
 }
 
+/* The commonest section of a roof: a thin pipe of a bilinear steel. Its fibres all lie at its polar
+   radius, so they have no Wagner strain. */
+INLINE bool is_bilinear_ring(const Section *section) {
+  return section->reach[SECTION_WAGNER] == 0 && section->fibre_count == RING_FIBRES &&
+         section->sliders.slider_count == 1;
+}
+
 /* One section's fibres, for lane `l` of `response`. */
 typedef struct {
   const Section *section;
@@ -103,15 +109,18 @@ typedef struct {
    torque is elastic. */
 INLINE void integrate(int kept, int count, bool smooth, bool twists, const Integral *integral) {
   const Section *section = integral->section;
+  const int groups = count == SECTION_WAGNER ? RING_FIBRES / LANES : group_count(section);
+  if (count == SECTION_WAGNER && !is_bilinear_ring(section))
+    __builtin_unreachable();
   const double floor = integral->floor;
   FibreStrain strains[MAX_GROUPS];
   FibreResponse fibres[MAX_GROUPS];
-  strain_fibres(count, twists, section, &integral->strains, strains);
-  respond(smooth, twists, section, integral->history, strains, fibres);
+  strain_fibres(count, groups, twists, section, &integral->strains, strains);
+  respond(groups, smooth, twists, section, integral->history, strains, fibres);
   lane resultant[MAX_KEPT_STRAINS], tangent[PACKED_SIZE(MAX_KEPT_STRAINS)];
   start_sums(resultant, count + 1);
   start_sums(tangent, PACKED_SIZE(count + 1));
-  for (int g = 0; g < group_count(section); g++) {
+  EACH_GROUP (g, groups) {
     const FibreResponse *fibre = &fibres[g];
     const lane area = group_of(section->fibre_area, g);
     const lane extra =
@@ -159,7 +168,6 @@ INLINE void integrate(int kept, int count, bool smooth, bool twists, const Integ
     integrate(kept, count, smooth, twists, integral);                                              \
   }
 
-/* A thin pipe's fibres all lie at its polar radius, so they have no Wagner strain. */
 VARIANT(ring_von_mises, SECTION_WARP, SECTION_WAGNER, false, true)
 VARIANT(closed_von_mises, SECTION_WARP, SECTION_WARP, false, true)
 VARIANT(closed_sliders, SECTION_WARP, SECTION_WARP, false, false)
@@ -188,7 +196,7 @@ void fibres_respond(const Batch *batch, int index, unsigned chosen, double least
     else if (smooth || !twists)
       (smooth ? closed_any : closed_sliders)(&integral);
     else
-      (section->reach[SECTION_WAGNER] > 0 ? closed_von_mises : ring_von_mises)(&integral);
+      (is_bilinear_ring(section) ? ring_von_mises : closed_von_mises)(&integral);
   }
 }
 
@@ -255,8 +263,8 @@ static void commit_smooth(const Section *section, const Strains *strains, const 
   FibreStrain from[MAX_GROUPS];
   FibreResponse ends[MAX_GROUPS];
   lane work[MAX_GROUPS] = {0}, done = lane_all(0), elastic = lane_all(0);
-  strain_fibres(SECTION_STRAINS, twists, section, &last, from);
-  respond(true, twists, section, fibres, to, ends);
+  strain_fibres(SECTION_STRAINS, group_count(section), twists, section, &last, from);
+  respond(group_count(section), true, twists, section, fibres, to, ends);
   for (int g = 0; g < group_count(section); g++)
     for (int l = 0; l < LANES; l++)
       LANE_AT(work[g], l) = law_commit(law, fibres + (g * LANES + l) * law->history_size,
@@ -305,7 +313,8 @@ Status fibres_commit(Batch *batch, int index, int l, Arena *histories, double *l
   FibreStrain fibres[MAX_GROUPS];
   double sizes[2];
   read_strains(batch, index, l, &strains);
-  strain_fibres(SECTION_STRAINS, section->reach_shear > 0, section, &strains, fibres);
+  strain_fibres(SECTION_STRAINS, group_count(section), section->reach_shear > 0, section, &strains,
+                fibres);
   largest_strains(section, fibres, sizes);
   *largest = sizes[1];
   SectionHistory *history = batch_history(batch, index, l);

@@ -26,6 +26,7 @@ typedef struct {
       elastic[2][MAX_KEPT_STRAINS]; /* strains and resultants at x = 0 */
   SectionResponse response[2];
   lane shift[2]; /* w1 and -w0 */
+  lane longest;  /* correction */
   lane scale;    /* c */
   lane active[INNER_COUNT], spring[INNER_COUNT], reach[INNER_COUNT];
   lane x[INNER_COUNT], residual[INNER_COUNT], correction[INNER_COUNT];
@@ -46,17 +47,23 @@ INLINE lane elastic_entry(int freedoms, const SectionLanes *section, int k, int 
   return section->elastic[packed(k, j)];
 }
 
-INLINE void begin(int freedoms, int unknowns, const Deformation *deformation, Mixed *mixed) {
+INLINE void begin(int freedoms, int unknowns, const Deformation *deformation, unsigned chosen,
+                  Mixed *mixed) {
   const SectionLanes *section = mixed->section;
   const int count = section_strain_count(freedoms);
   const lane zero = lane_all(0), l = deformation->length;
-  unsigned chosen = 0;
+  mixed->longest = LONGEST_CORRECTION * section->yield_strain;
   UNROLLED (g, 2) {
     mixed->strain[g] = section_strains(freedoms, mixed->batch, 2 * mixed->index + g);
     UNROLLED (k, count + 1)
       mixed->base[g][k] = mixed->strain[g][k];
     section_respond_elastic(count, section, mixed->base[g], mixed->elastic[g]);
-    chosen |= sections_needing_fibres(freedoms, mixed->batch, 2 * mixed->index + g);
+    mixed->longest += section->reach_shear * lane_abs(mixed->base[g][count]);
+    UNROLLED (k, count)
+      mixed->longest +=
+          (section->reach[k] +
+           (k == SECTION_BEND_Y || k == SECTION_BEND_Z ? section->reach_radius : zero)) *
+          lane_abs(mixed->base[g][k]);
   }
   mixed->shift[0] = deformation->weight[1];
   mixed->shift[1] = -deformation->weight[0];
@@ -174,22 +181,15 @@ INLINE double slope_along(int unknowns, const Mixed *mixed, int l, const InnerSe
 }
 
 /* Goes on with the line search of lane `l`, or starts one along its correction of `size`. */
-INLINE void advance(int freedoms, int unknowns, Mixed *mixed, int l, bool searching, double size,
+INLINE void advance(int unknowns, Mixed *mixed, int l, bool searching, double size,
                     InnerSearch *search) {
   double share =
       searching ? line_search_next(&search->line, slope_along(unknowns, mixed, l, search)) : 0;
   if (share == 0) {
-    const SectionLanes *section = mixed->section;
-    lane longest = LONGEST_CORRECTION * section->yield_strain;
-    UNROLLED (g, 2) {
-      lane flat, round2;
-      section_reach(section_strain_count(freedoms), section, mixed->base[g], &flat, &round2);
-      longest += flat + lane_sqrt(round2) +
-                 section->reach_shear * lane_abs(mixed->base[g][section_strain_count(freedoms)]);
-    }
+    const double longest = LANE_AT(mixed->longest, l);
     UNROLLED (i, unknowns)
       search->direction[i] = LANE_AT(mixed->correction[i], l);
-    share = size > LANE_AT(longest, l) ? LANE_AT(longest, l) / size : 1;
+    share = size > longest ? longest / size : 1;
     search->line = line_search_start(slope_along(unknowns, mixed, l, search), share);
   }
   UNROLLED (i, unknowns)
@@ -216,7 +216,7 @@ INLINE void find_equilibrium(int freedoms, int unknowns, const KernelTask *task,
     }
     for (unsigned left = pending; left; left &= left - 1) {
       const int l = __builtin_ctz(left);
-      advance(freedoms, unknowns, mixed, l, pass > 0, LANE_AT(size, l), &searches[l]);
+      advance(unknowns, mixed, l, pass > 0, LANE_AT(size, l), &searches[l]);
     }
   }
 }
@@ -290,7 +290,7 @@ INLINE void respond(int freedoms, int unknowns, Batch *batch, const KernelTask *
   mixed.batch = batch;
   mixed.section = &member_lanes(batch)->section;
   mixed.index = element->index;
-  begin(freedoms, unknowns, deformation, &mixed);
+  begin(freedoms, unknowns, deformation, element->chosen, &mixed);
   find_equilibrium(freedoms, unknowns, task, &mixed);
   element->energy += finish(freedoms, unknowns, &mixed);
 
