@@ -40,6 +40,7 @@ MemberKind member_kind(const Model *model, const Member *member, const Section *
   kind.elements = (uint8_t)mesh.count;
   kind.middle = (uint8_t)mesh.middle;
   kind.halfway = mesh.halfway;
+  kind.yields = isfinite(section->fy);
   kind.even = mesh.even;
   kind.shears = shear[0] > 0 || shear[1] > 0;
   kind.freedoms = section->warps ? 7 : 6;
@@ -108,12 +109,12 @@ static ArraySizes array_sizes(const BatchPlan *plan) {
     return (ArraySizes){.strains = 1};
   const size_t link =
       plan->count * LANES_IN(LinkColumn) + (size_t)plan->private_count * (plan->count + 3);
-  return (ArraySizes){.elements = elements * element_stride(freedoms),
-                      .springs = plan->private_count * LANES_IN(SpringLanes),
-                      .strains = 2 * elements * kept_strain_count(freedoms),
-                      .inner = elements * INNER_COUNT,
-                      .factor = (elements - 1) * station_factor_size(freedoms) +
-                                (plan->linked ? link : 0)};
+  return (ArraySizes){
+      .elements = elements * element_stride(freedoms),
+      .springs = plan->private_count * LANES_IN(SpringLanes),
+      .strains = 2 * elements * kept_strain_count(freedoms),
+      .inner = plan->kind.yields * elements * inner_stride(freedoms, plan->kind.shears),
+      .factor = (elements - 1) * station_factor_size(freedoms) + (plan->linked ? link : 0)};
 }
 
 size_t batch_bytes(const BatchPlan *plan) {

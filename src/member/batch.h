@@ -15,11 +15,12 @@ typedef struct {
   uint8_t end_free[2];           /* bit d: the end moves in d relative to its node */
   uint8_t turns[2];              /* the end turns with its node, as all but a ball joint do */
   uint8_t shares[2];             /* the end shares its warping with the next member */
-  uint8_t shears;                /* it deforms in shear */
-  uint8_t span_loads;            /* some case has a SpanLoad on it */
-  uint8_t offset;                /* the shear centre is off the centroid */
-  uint8_t uncoupled; /* each resultant of the elastic section goes with one strain alone */
-  uint8_t sprung;    /* some spring has slack or yields */
+  uint8_t yields;
+  uint8_t shears;     /* it deforms in shear */
+  uint8_t span_loads; /* some case has a SpanLoad on it */
+  uint8_t offset;     /* the shear centre is off the centroid */
+  uint8_t uncoupled;  /* each resultant of the elastic section goes with one strain alone */
+  uint8_t sprung;     /* some spring has slack or yields */
 } MemberKind;
 
 enum { MAX_LINK_FREEDOMS = 20, NODE_SPIN = 7 };
@@ -61,7 +62,7 @@ typedef struct {
   double *elements;         /* [elements] ElementLanes */
   double *springs;          /* [private_count] SpringLanes */
   double *strains;          /* [sections][kept_strain_count], last evaluated */
-  double *inner;            /* [elements][INNER_COUNT], where each search starts */
+  double *inner;            /* [elements][inner_stride] if it yields: where each search starts */
   double *outcome;          /* OutcomeLanes */
   double *factor;           /* the condensed tangent's eliminated part */
   uint8_t *yielded;         /* [sections] bit l: lane l has a history */

@@ -115,6 +115,8 @@ INLINE void respond(int freedoms, Batch *batch, const KernelTask *task,
       local->hessian[packed(i, i)] = (task->material + task->damping) * diagonal.entry[i][i];
     }
   if (chosen) {
+    UNROLLED (i, size)
+      element->change[i] = change[i];
     add_yielded_sections(freedoms, batch, task, deformation, with_tangent, element, local);
     return;
   }

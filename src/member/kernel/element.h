@@ -13,10 +13,11 @@ typedef struct {
   const lane *move[2]; /* [freedoms] each, for a task with linear strains */
   lane *matrix;        /* packed, element_size(); NULL if the tangent is not wanted */
   lane force[2][MAX_FREEDOMS];
-  lane energy;        /* added to: that which no section holds */
-  unsigned chosen;    /* bit l: a section of lane l needs its fibres */
-  unsigned nonlinear; /* added to: bit l, lane l went through its fibres */
-  lane_mask overbent; /* added to */
+  lane energy;                   /* added to: that which no section holds */
+  lane change[MAX_DEFORMATIONS]; /* of its deformations; set where `chosen` is not 0 */
+  unsigned chosen;               /* bit l: a section of lane l needs its fibres */
+  unsigned nonlinear;            /* added to: bit l, lane l went through its fibres */
+  lane_mask overbent;            /* added to */
 } Element;
 
 /* Finds the forces and the matrix, and stores the two sections' strains in the batch. */

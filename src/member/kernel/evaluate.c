@@ -50,6 +50,9 @@ INLINE void fetch_ahead(const Batch *batch, const KernelTask *task, int k) {
            element_stride(plan->kind.freedoms) * sizeof(lane));
   prefetch(stored_station(batch, &task->pose, k), (ptrdiff_t)(plan->pose_size * sizeof(lane)),
            station);
+  const size_t inner = inner_stride(plan->kind.freedoms, plan->kind.shears) * sizeof(lane);
+  if (batch->yielded[2 * k] | batch->yielded[2 * k + 1])
+    prefetch(batch->inner, (ptrdiff_t)(k * inner), inner);
   for (int s = k > 0 ? 2 * k + 2 : 0; s < 2 * k + 4 && s < 2 * plan->kind.elements; s++)
     for (unsigned left = batch->yielded[s]; left; left &= left - 1) {
       const int l = __builtin_ctz(left);

@@ -84,13 +84,19 @@ INLINE lane_mask polish_return(double inverse, double ratio, double nearness, Re
 INLINE void return_to_circle(int groups, double limit, double ratio, Return *returns) {
   const double inverse = 1 / limit, sticks = SLIDER_STICKS * limit;
   const double nearness = 2e-4 / (1 + 20 * (ratio - 1) * (ratio - 1));
+  lane sliding = lane_all(0);
   EACH_GROUP (g, groups) {
     Return *to = &returns[g];
     const lane size2 = to->trial.axial * to->trial.axial + to->trial.shear * to->trial.shear;
     to->slides = lane_select(size2 >= sticks * sticks, lane_all(1), lane_all(0));
     to->p = to->q = lane_all(1);
-    correct_return(inverse, ratio, to);
+    to->flow = lane_all(0);
+    sliding += to->slides;
   }
+  if (!lane_bits(sliding > 0))
+    return;
+  EACH_GROUP (g, groups)
+    correct_return(inverse, ratio, &returns[g]);
   for (int iteration = 0; iteration < 50; iteration++) {
     lane_mask far = lane_all(0) > 0;
     EACH_GROUP (g, groups)

@@ -8,9 +8,10 @@
 #include "base/line_search.h"
 #include "member/kernel/fibres.h"
 
-/* In yield strains. A correction this small is made on the tangent alone. Each search starts where
-   the last ended, so what that leaves dies away as the structure converges. */
-static const double SMALL_CORRECTION = 1e-6;
+/* In yield strains. A correction this small is made on the tangent alone. Each search starts on
+   the tangent from where the last ended, so this is Newton's method on x and the structure
+   together, and what it leaves dies away as that converges. */
+static const double SMALL_CORRECTION = 1e-3;
 
 /* A correction is at most this many yield strains, plus the size of the strains themselves. */
 static const double LONGEST_CORRECTION = 2;
@@ -21,6 +22,8 @@ typedef struct {
   Batch *batch;
   const SectionLanes *section;
   int index;
+  const lane *change; /* of the deformations */
+  lane *kept;         /* as inner_stride() describes */
   lane *strain[2];
   lane base[2][MAX_KEPT_STRAINS],
       elastic[2][MAX_KEPT_STRAINS]; /* strains and resultants at x = 0 */
@@ -85,9 +88,13 @@ INLINE void begin(int freedoms, int unknowns, const Deformation *deformation, un
       mixed->spring[i] = lane_select(length2 > 0, spring, zero);
       mixed->reach[i] = section->reach[k] + section->reach_radius;
     }
-    const lane last = ((lane *)mixed->batch->inner)[INNER_COUNT * mixed->index + i];
-    mixed->x[i] =
-        lane_select((mixed->active[i] > 0) & (lane_abs(last * mixed->reach[i]) < 1), last, zero);
+    const lane *kept = mixed->kept + i * (deformation_count(freedoms) + 1);
+    lane guess = kept[deformation_count(freedoms)];
+    UNROLLED (c, deformation_count(freedoms))
+      guess += kept[c] * mixed->change[c];
+    mixed->x[i] = lane_select((mixed->active[i] > 0) &
+                                  (lane_abs(guess * mixed->reach[i]) < 2.0 * mixed->longest),
+                              guess, zero);
   }
 }
 
@@ -227,7 +234,6 @@ INLINE lane finish(int freedoms, int unknowns, Mixed *mixed) {
   UNROLLED (i, unknowns) {
     const int moved = strain_of(freedoms, i);
     const lane x = mixed->x[i] += mixed->correction[i];
-    ((lane *)mixed->batch->inner)[INNER_COUNT * mixed->index + i] = x;
     UNROLLED (g, 2)
       UNROLLED (k, kept_strain_count(freedoms))
         mixed->response[g].resultant[k] +=
@@ -283,6 +289,25 @@ INLINE void add_section(int freedoms, int unknowns, const KernelTask *task,
   }
 }
 
+/* `coupling` is L^-1 Z, or NULL to keep the last slopes. */
+INLINE void keep_solution(int freedoms, int unknowns, lane coupling[INNER_COUNT][MAX_DEFORMATIONS],
+                          Mixed *mixed) {
+  const int size = deformation_count(freedoms);
+  UNROLLED (step, unknowns) {
+    const int i = unknowns - 1 - step;
+    lane *kept = mixed->kept + i * (size + 1);
+    kept[size] = mixed->x[i];
+    UNROLLED (c, size) {
+      if (coupling) {
+        kept[c] = -mixed->factor[packed(i, i)] * coupling[i][c];
+        UNROLLED (later, step)
+          kept[c] -= mixed->factor[packed(i + 1 + later, i)] * kept[(1 + later) * (size + 1) + c];
+      }
+      kept[size] -= kept[c] * mixed->change[c];
+    }
+  }
+}
+
 INLINE void respond(int freedoms, int unknowns, Batch *batch, const KernelTask *task,
                     const Deformation *deformation, Element *element, LocalResponse *local) {
   const int size = deformation_count(freedoms);
@@ -290,6 +315,9 @@ INLINE void respond(int freedoms, int unknowns, Batch *batch, const KernelTask *
   mixed.batch = batch;
   mixed.section = &member_lanes(batch)->section;
   mixed.index = element->index;
+  mixed.change = element->change;
+  mixed.kept =
+      (lane *)batch->inner + element->index * inner_stride(freedoms, unknowns > INNER_BEND_Y);
   begin(freedoms, unknowns, deformation, element->chosen, &mixed);
   find_equilibrium(freedoms, unknowns, task, &mixed);
   element->energy += finish(freedoms, unknowns, &mixed);
@@ -302,8 +330,10 @@ INLINE void respond(int freedoms, int unknowns, Batch *batch, const KernelTask *
   UNROLLED (g, 2)
     add_section(freedoms, unknowns, task, deformation, &mixed, g, element->matrix ? coupling : NULL,
                 local);
-  if (!element->matrix)
+  if (!element->matrix) {
+    keep_solution(freedoms, unknowns, NULL, &mixed);
     return;
+  }
   UNROLLED (i, unknowns) {
     UNROLLED (j, i)
       UNROLLED (c, size)
@@ -314,6 +344,7 @@ INLINE void respond(int freedoms, int unknowns, Batch *batch, const KernelTask *
         local->hessian[packed(c, b)] -= scaled * coupling[i][b];
     }
   }
+  keep_solution(freedoms, unknowns, coupling, &mixed);
 }
 
 #define VARIANT(name, freedoms, unknowns)                                                          \
