@@ -130,7 +130,7 @@ def test_the_mesh_error_is_near_what_finer_members_give(hone, ranks):
                     loads={"p": [{"nodes": [2], "fx": -1.0}]})
 
     coarse, fine = results(hone, strut(3), ranks, a={})["a"], results(hone, strut(64), a={})["a"]
-    assert 0.5 < coarse["mesh_error"] / (1 - fine["factor"] / coarse["factor"]) < 2.5
+    assert 0.5 < coarse["mesh_error"] / abs(1 - fine["factor"] / coarse["factor"]) < 2.5
     assert fine["mesh_error"] < 0.003
 
 

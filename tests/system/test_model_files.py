@@ -13,7 +13,6 @@ from running import ROOT
 SCHEMA = json.loads((ROOT / "config" / "hone.schema.json").read_text())
 VALIDATOR = jsonschema.Draft7Validator(SCHEMA)
 EVERY_KEY = ROOT / "tests" / "fixtures" / "input" / "every-key.yaml"
-COLLAPSE_KEYS = EVERY_KEY.with_name("collapse-keys.yaml")
 
 
 class Loader(yaml.CSafeLoader):
@@ -82,7 +81,7 @@ def test_check_adds_self_weight_to_the_total(hone):
 
 def test_every_model_in_the_project_fits_the_schema():
     jsonschema.Draft7Validator.check_schema(SCHEMA)
-    paths = [EVERY_KEY, COLLAPSE_KEYS, *(ROOT / "jobs").glob("*.yaml"),
+    paths = [*EVERY_KEY.parent.glob("*-key*.yaml"), *(ROOT / "jobs").glob("*.yaml"),
              *(ROOT / "tests/cases").glob("*.yaml")]
     for path in paths:
         model = load(path)

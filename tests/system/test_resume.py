@@ -165,18 +165,23 @@ def test_files_of_format_1_still_open(hone, tmp_path):
     assert hone.call("report", out).returncode == 0
     resumed = hone.run(FORMAT_1 / "model.yaml", "--resume", out=out, ranks=2)
     assert "resuming from the checkpoint in analysis 'push'" in resumed.stdout
-    fresh = hone.run(FORMAT_1 / "model.yaml")
-    assert resumed.analyses["push"]["watch"] == pytest.approx(fresh.analyses["push"]["watch"],
-                                                              rel=1e-3)
+    assert "hone 0.1.0" in " ".join(resumed.analyses["push"]["warnings"])
+    assert resumed.analyses["push"]["watch"]["2.uz"] == pytest.approx(-0.00788775, rel=1e-3)
 
 
 def governing_figures(analyses):
-    return [*analyses["modes"]["factors"], *analyses["static"]["watch"].values(),
-            *(path["peak_factor"] for path in analyses["push"]["sensitivity"]),
-            analyses["push"]["factor"], analyses["arc"]["peak_factor"], analyses["arc"]["factor"],
-            *(point["factor"] for point in analyses["points"]["points"]),
-            *analyses["forces"]["watch"].values(), analyses["shape"]["final"],
-            *analyses["again"]["factors"]]
+    push, arc = analyses["push"], analyses["arc"]
+    return {"modes": analyses["modes"]["factors"], "again": analyses["again"]["factors"],
+            "static": [*analyses["static"]["watch"].values()],
+            "push": [*(path["peak_factor"] for path in push["sensitivity"]), push["factor"]],
+            "arc": [arc["peak_factor"], arc["factor"]],
+            "points": [point["factor"] for point in analyses["points"]["points"]],
+            "forces": [*analyses["forces"]["watch"].values()], "shape": [analyses["shape"]["final"]]}
+
+
+# From an unbroken run of release 0.1.0, where its hinges make them differ from today's.
+FIGURES_OF_RELEASE = {"push": [15.2876, 9.94997, 0.221986], "arc": [15.156, 11.1236],
+                      "points": [20.0185, 15.1561, 7.83964]}
 
 
 @pytest.fixture(scope="module")
@@ -192,12 +197,18 @@ def every_type(tmp_path_factory):
     "nonlinear-second-amplitude", "nonlinear-arclength", "critical", "energy", "optimize",
     "before-buckling"])
 def test_a_checkpoint_of_format_1_resumes_in_every_type_of_analysis(hone, every_type, stop):
+    """What that release began ends as it would have; the rest is as in a fresh run."""
     folder, fresh = every_type
+    earlier = json.loads((folder / stop / "summary.json").read_text())["analyses"]
     run = hone.run(FORMAT_1 / "every-type.yaml", "--resume", out=folder / stop,
                    ranks=2 if "falling" in stop else 1)
     assert "resuming from the checkpoint" in run.stdout
-    assert governing_figures(run.analyses) == pytest.approx(governing_figures(fresh), rel=5e-3,
-                                                            abs=0.03)
+    for name, figures in governing_figures(run.analyses).items():
+        expected = governing_figures(fresh)[name]
+        if (earlier.get(name, {}).get("status") == "completed"
+                or "hone 0.1.0" in " ".join(run.analyses[name]["warnings"])):
+            expected = FIGURES_OF_RELEASE.get(name, expected)
+        assert figures == pytest.approx(expected, rel=5e-3, abs=0.03 * (name == "push")), name
 
 
 def test_resume_tidies_up_after_a_kill_at_the_very_end(hone, unbroken, tmp_path):

@@ -18,7 +18,7 @@ static const char FRAME[] =
     "  hinge: {ry: 0, ux: 4.0e5}\n"
     "  loose: {ry: {k: 900, yield: 2, hardening: 0.1, gap: 0.002}, ux: {k: 2.0e5, yield: 30,"
     " hardening: 0.05}, rz: 700}\n"
-    "nodes: [[1, 0, 0, 0], [2, 2, %s, 0.5], [3, 3, 0, 2.5], [4, 0.5, %s, 2], [5, 4, 0, 0]]\n"
+    "nodes: [[1, 0, 0, 0], [2, 2, %s, 0.5], [3, %s], [4, 0.5, %s, 2], [5, 4, 0, 0]]\n"
     "members:\n"
     "  - [1, 1, 2, s, {%s}]\n"
     "  - [2, 2, 3, s, {%s}]\n"
@@ -30,11 +30,18 @@ static const char FRAME[] =
     "  - {nodes: [1, 5], fix: [ux, uy, uz, rx, ry, rz]}\n"
     "  - {nodes: [4], springs: {uz: 500, %s}}\n"
     "loads:\n"
-    "  p: [{members: [1, 3], qx: 40, qz: -90}, {self_weight: [0, 0, -30]}, {nodes: [3], fx: 5}]\n";
+    "  p: [{members: [1, 3], qx: 40, qz: -90}, {self_weight: [0, 0, -30]}, {nodes: [3], fx: "
+    "5}%s]\n";
+
+static const char SPAN_LOADS[] =
+    ", {members: [1], fy: 30, fz: -200, at: 0.5, height: 0.1},"
+    " {members: [2], qz: [20, -90], over: [0.25, 1], height: -0.08, axes: member}";
+
+typedef enum { SPACE, PLANE, SPAN_LOADED, FIRST_TWO_IN_LINE } Variant;
 
 typedef struct {
   const char *law, *section, *options;
-  bool plane;
+  Variant variant;
 } Kind;
 
 #define BILINEAR "law: bilinear, E: 2.0e8, fy: 3.0e5, hardening: 0.02"
@@ -46,33 +53,46 @@ typedef struct {
   "material: plain"
 
 static const Kind KINDS[] = {
-    {BILINEAR, PIPE, "divisions: 3, bow: [0.01, 0.02]", false},
-    {BILINEAR, PIPE, "divisions: 4, ends: pinned, bow: [0.01, 0]", false},
-    {BILINEAR, PIPE, "divisions: 1, ends: [pinned, soft]", false},
-    {BILINEAR, PIPE, "divisions: 2, ends: [loose, hinge]", false},
-    {BILINEAR, PIPE, "element: bar", false},
-    {BILINEAR, SHEARED, "divisions: 3, roll: 25", false},
-    {BILINEAR, CHANNEL, "divisions: 3, bow: [0.01, 0.005], warping: [fixed, free]", false},
-    {BILINEAR, ANGLE, "divisions: 2, ends: [soft, hinge], roll: 40", false},
-    {BILINEAR, ANGLE, "divisions: 3, roll: 20", true},
+    {BILINEAR, PIPE, "divisions: 3, bow: [0.01, 0.02]", SPACE},
+    {BILINEAR, PIPE, "divisions: 4, ends: pinned, bow: [0.01, 0]", SPACE},
+    {BILINEAR, PIPE, "divisions: 1, ends: [pinned, soft]", SPACE},
+    {BILINEAR, PIPE, "divisions: 2, ends: [loose, hinge]", SPACE},
+    {BILINEAR, PIPE, "element: bar", SPACE},
+    {BILINEAR, SHEARED, "divisions: 3, roll: 25", SPACE},
+    {BILINEAR, CHANNEL, "divisions: 3, bow: [0.01, 0.005], warping: [fixed, free]", SPACE},
+    {BILINEAR, ANGLE, "divisions: 2, ends: [soft, hinge], roll: 40", SPACE},
+    {BILINEAR, ANGLE, "divisions: 3, roll: 20", PLANE},
     {BILINEAR,
      "shape: box, h: 0.2, b: 0.1, tw: 0.005, tf_top: 0.005, tf_bottom: 0.02, material: steel",
-     "divisions: 2", false},
-    {BILINEAR, "shape: rect, h: 0.02, b: 0.2, material: steel", "divisions: 2, ends: hinge", true},
+     "divisions: 2", SPACE},
+    {BILINEAR, "shape: rect, h: 0.02, b: 0.2, material: steel", "divisions: 2, ends: hinge", PLANE},
     {"law: multilinear, points: [[0.001, 2.0e5], [0.004, 3.0e5], [0.05, 4.0e5]]", CHANNEL,
-     "divisions: 2, ends: pinned", false},
-    {"law: ramberg-osgood, E: 2.0e8, fy: 3.0e5, n: 8", PIPE, "divisions: 2", false},
+     "divisions: 2, ends: pinned", SPACE},
+    {"law: ramberg-osgood, E: 2.0e8, fy: 3.0e5, n: 8", PIPE, "divisions: 2", SPACE},
     {"law: menegotto-pinto, E: 2.0e8, fy: 3.0e5, hardening: 0.02, R0: 18, cR1: 0.9, cR2: 0.15",
-     ANGLE, "divisions: 1", false},
+     ANGLE, "divisions: 1", SPACE},
+    {BILINEAR, PIPE ", shear: true, residual: welded", "divisions: 2", SPAN_LOADED},
+    {BILINEAR, CHANNEL ", r: 0.01, shear: true, residual: rolled", "divisions: 2", SPACE},
+    {BILINEAR, ANGLE, "divisions: 1", SPAN_LOADED},
+    {BILINEAR, CHANNEL, "divisions: 2", FIRST_TWO_IN_LINE},
+    {"law: menegotto-pinto, E: 2.0e8, fy: 3.0e5, hardening: 0.02",
+     "shape: box, h: 0.2, b: 0.1, tw: 0.008, tf: 0.008, r: 0.02, residual: cold-formed, "
+     "material: steel",
+     "divisions: 2", SPACE},
 };
 enum { KIND_COUNT = sizeof KINDS / sizeof *KINDS };
 
 static void open_kind(Rig *rig, const Kind *kind) {
+  const bool plane = kind->variant == PLANE;
   char text[4096];
-  (void)snprintf(text, sizeof text, FRAME, kind->plane ? "plane: xz" : "", kind->law, kind->section,
-                 kind->plane ? "0" : "1", kind->plane ? "0" : "-1.5", kind->options, kind->options,
-                 kind->options, kind->plane ? "ry: 400" : "rx: 300, ry: 400, rz: 50");
+  (void)snprintf(text, sizeof text, FRAME, plane ? "plane: xz" : "", kind->law, kind->section,
+                 plane ? "0" : "1",
+                 kind->variant == FIRST_TWO_IN_LINE ? "3, 1.5, 0.75" : "3, 0, 2.5",
+                 plane ? "0" : "-1.5", kind->options, kind->options, kind->options,
+                 plane ? "ry: 400" : "rx: 300, ry: 400, rz: 50",
+                 kind->variant == SPAN_LOADED ? SPAN_LOADS : "");
   rig_open(rig, text);
+  assert_int_equal(rig->model.warping_joint_count, kind->variant == FIRST_TWO_IN_LINE);
 }
 
 static Loading loading_of(const Rig *rig) {
@@ -92,6 +112,7 @@ static void deform(Rig *rig) {
   assert_ok(rig, structure_commit(&rig->structure));
   assert_ok(rig, structure_move(&rig->structure, rig_random(rig, 2, 0.12), 1));
   assert_ok(rig, structure_move(&rig->structure, rig_random(rig, 3, 0.12), 1));
+  evaluate(rig, (Evaluation){0}); /* yielded elements near their own balance with each evaluation */
 }
 
 static void residual_at(Rig *rig, const double *direction, double step, double *residual) {

@@ -194,16 +194,35 @@ static void a_written_model_reads_back_the_same(void **state) {
   check_every_key(model);
 }
 
-static void collapse_and_combinations_are_read_and_written_back(void **state) {
-  Reading *reading = *state;
-  const Model *model = &reading->model;
-  assert_int_equal(
-      model_read_file(INPUT_FIXTURES "collapse-keys.yaml", &reading->model, &reading->error),
-      HONE_OK);
+/* The model that the file gives once it has been read, written and read again. */
+static const Model *written_back(Reading *reading, const char *path) {
+  assert_int_equal(model_read_file(path, &reading->model, &reading->error), HONE_OK);
   const char *text = reading_written(reading, NULL, NULL);
   arena_release(&reading->model.arena);
   assert_int_equal(model_read_text(text, "again", &reading->model, &reading->error), HONE_OK);
   assert_string_equal(reading_written(reading, NULL, NULL), text);
+  return &reading->model;
+}
+
+static void sections_and_member_loads_are_read_and_written_back(void **state) {
+  const Model *model = written_back(*state, INPUT_FIXTURES "member-keys.yaml");
+  const Shape *rolled = &model->shapes[0], *hollow = &model->shapes[1];
+  assert_true(rolled->r == 0.015 && rolled->shear && rolled->residual_share == 0.3);
+  assert_true(hollow->elastic_torsion && hollow->residual == RESIDUAL_COLD_FORMED);
+  assert_int_equal(model->warping_joint_count, 1);
+  assert_int_equal(model->members[0].warping[0], WARPING_FIXED);
+  assert_int_equal(model->members[1].warping[0], WARPING_CONTINUOUS);
+  assert_int_equal(model->members[1].warping[1], WARPING_FREE);
+  assert_int_equal(model->cases[0].span_load_count, 2);
+  assert_int_equal(model->cases[0].member_load_count, 1);
+  const SpanLoad *point = &model->cases[0].span_loads[0], *line = point + 1;
+  assert_true(point->concentrated && point->over[0] == 0.25 && point->height == 0.15);
+  assert_true(point->value[2] == -8 && point->value[3] == 0.5);
+  assert_true(line->member_axes && line->over[1] == 0.8 && line->value[4] == -3);
+}
+
+static void collapse_and_combinations_are_read_and_written_back(void **state) {
+  const Model *model = written_back(*state, INPUT_FIXTURES "collapse-keys.yaml");
   const AnalysisSpec *check = &model->analyses[0];
   const CollapseSpec *spec = check->settings;
   assert_true(check->loads[0].weights[0] == 1.2 && fabs(check->loads[0].weights[1] - 1.5) < 1e-15);
@@ -248,6 +267,7 @@ int main(void) {
       READING_TEST(loose_parts_are_remarked_on),
       READING_TEST(the_fingerprint_follows_content_alone),
       READING_TEST(a_written_model_reads_back_the_same),
+      READING_TEST(sections_and_member_loads_are_read_and_written_back),
       READING_TEST(collapse_and_combinations_are_read_and_written_back),
       READING_TEST(an_optimised_shape_is_written_with_its_proof),
   };

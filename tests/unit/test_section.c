@@ -138,6 +138,51 @@ static void fibres_give_the_plastic_moment_about_any_axis(void **state) {
   }
 }
 
+/* IPE 300, and the cold-formed RHS 200 x 100 x 8. */
+static void radii_give_the_catalogues_properties(void **state) {
+  const Section ipe = section_of((Shape){.kind = SHAPE_I,
+                                         .h = 300,
+                                         .b = 150,
+                                         .b_top = 150,
+                                         .b_bottom = 150,
+                                         .tw = 7.1,
+                                         .tf_top = 10.7,
+                                         .tf_bottom = 10.7,
+                                         .r = 15},
+                                 *state);
+  assert_relative(ipe.A, 53.81e2, 2e-4);
+  assert_relative(ipe.Iy, 8356e4, 2e-4);
+  assert_relative(ipe.Iz, 603.8e4, 2e-4);
+  assert_relative(ipe.Zy, 628.4e3, 2e-4);
+  assert_relative(ipe.J, 20.12e4, 0.02);
+
+  const Section rhs = section_of(
+      (Shape){.kind = SHAPE_BOX, .h = 200, .b = 100, .tw = 8, .tf_top = 8, .tf_bottom = 8, .r = 20},
+      *state);
+  const double corners = (4 - M_PI) * (20 * 20 - 12 * 12);
+  assert_relative(rhs.A, 200 * 100 - 184 * 84 - corners, 1e-12);
+  assert_relative(rhs.Iy, 2091e4, 5e-4);
+  assert_relative(rhs.J, 1811e4, 0.002);
+}
+
+static void residual_stress_balances_itself(void **state) {
+  for (int index = 0; index < SAMPLE_SHAPES; index++)
+    for (ResidualKind kind = RESIDUAL_ROLLED; kind <= RESIDUAL_COLD_FORMED; kind++) {
+      Shape shape = sample_shape(index);
+      shape.residual = kind;
+      shape.r = shape.kind >= SHAPE_BOX && index % 2 ? 12 : 0;
+      const Section s = section_of(shape, *state);
+      assert_true(s.reach_residual > 0.05 * s.law.yield_strain &&
+                  s.reach_residual < s.law.yield_strain);
+      for (int k = 0; k < SECTION_STRAINS; k++) {
+        double sum = k == SECTION_WAGNER ? -s.residual_wagner : 0;
+        for (int f = 0; f < s.fibre_count; f++)
+          sum += 2e5 * s.fibre_area[f] * s.fibre_basis[k][f] * s.fibre_residual[f];
+        assert_within(sum, 0, 1e-12 * sqrt(s.elastic[0][0] * s.elastic[k][k]));
+      }
+    }
+}
+
 static void given_constants_override_computed_ones(void **state) {
   Shape shape = sample_shape(6);
   shape.has_J = shape.has_Cw = true;
@@ -168,6 +213,8 @@ int main(void) {
       cmocka_unit_test(tees_and_angles_twist_about_their_junction),
       cmocka_unit_test(fibres_reproduce_the_elastic_matrix_within_their_reach),
       cmocka_unit_test(fibres_give_the_plastic_moment_about_any_axis),
+      cmocka_unit_test(radii_give_the_catalogues_properties),
+      cmocka_unit_test(residual_stress_balances_itself),
       cmocka_unit_test(given_constants_override_computed_ones)};
   return cmocka_run_group_tests(tests, sample_arena_create, sample_arena_release);
 }

@@ -1,0 +1,32 @@
+"""Times the members' work on the roof of 880 members against another build of hone, in turns."""
+import argparse
+import statistics
+from pathlib import Path
+
+import common
+
+ROOF = common.ROOT / "tests" / "cases" / "core-roof.yaml"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("against", type=Path, help="the other build's program")
+    parser.add_argument("--repeats", type=int, default=25, help="the median ratio counts")
+    options = parser.parse_args()
+    pairs = [(common.hone_run(ROOF, program=options.against.resolve()), common.hone_run(ROOF))
+             for _ in range(options.repeats)]
+    print(f"On {common.hardware()}:")
+    common.print_table(
+        ["release", "peak factor", "factorisations", "members, s", "whole run, s"],
+        ([runs[0].summary["version"], f"{runs[0].analysis['peak_factor']:.5g}",
+          runs[0].summary["profile"]["factorisations"],
+          statistics.median(run.phases["members"] for run in runs),
+          statistics.median(run.wall for run in runs)] for runs in zip(*pairs)))
+    low, middle, high = statistics.quantiles(
+        ours.phases["members"] / other.phases["members"] for other, ours in pairs)
+    print(f"The members' work takes {middle:.2f} times as long; the quartiles are {low:.2f} and "
+          f"{high:.2f}.")
+
+
+if __name__ == "__main__":
+    main()
