@@ -140,8 +140,10 @@ INLINE void substitute(int freedoms, const Batch *batch, const Motion *vector,
     UNROLLED (step, freedoms) {
       const int p = freedoms - 1 - step;
       move[p] = entry[p];
-      UNROLLED (i, element_size(freedoms))
+      UNROLLED (term, element_size(freedoms)) { /* in the order in which they become known */
+        const int i = element_size(freedoms) - 1 - term;
         move[p] -= multipliers[i * freedoms + p] * line[i];
+      }
       UNROLLED (later, freedoms)
         if (later < step)
           move[p] -= lower[packed(freedoms - 1 - later, p)] * move[freedoms - 1 - later];
