@@ -120,8 +120,9 @@ def chart(families: dict[str, dict[str, list[float]]]) -> str:
     width, height = len(families) * (WIDTH + MARGIN) + MARGIN, HEIGHT + 2 * MARGIN
     parts = [f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
              'font-family="sans-serif" font-size="13">',
-             f'<rect width="{width}" height="{height}" fill="white"/>', '<g transform="rotate(-90)">',
-             label(-height / 2, 16, "Collapse load over squash load"), "</g>"]
+             f'<rect width="{width}" height="{height}" fill="white"/>',
+             '<g transform="rotate(-90)">', label(-height / 2, 16, "Collapse load over squash load"),
+             "</g>"]
     for k, (title, curves) in enumerate(families.items()):
         parts += [f'<g transform="translate({MARGIN + 10 + k * (WIDTH + MARGIN)} {MARGIN})">',
                   *panel(title, curves), "</g>"]

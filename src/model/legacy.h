@@ -9,8 +9,7 @@
 
 #include "model/model.h"
 
-/* `legacy` shares all but its members with `model`. `differs` tells whether that bears on results.
- */
+/* `legacy` shares all but its members with `model`. `differs`: that bears on the results. */
 Status model_as_legacy(const Model *model, Arena *arena, Model *legacy, bool *differs);
 
 /* How many analyses, from the first, need such members when a checkpoint of that release is resumed

@@ -130,8 +130,7 @@ typedef struct {
   bool takes_moment[2];          /* something at the node can bend that end */
   int warping_joint[2];          /* for a continuous end, its row of Model.warping_joints */
   const LoadPoints *load_points; /* NULL unless it has a SpanLoad in some case */
-  double
-      kept_stiffness; /* 0, or the share of its stiffness that is kept: see member/stiff_parts.h */
+  double kept_stiffness;         /* 0, or a share: see member/stiff_parts.h */
   double bow[2];
   double up[3]; /* all zero: the default */
   double roll;  /* degrees */

@@ -85,7 +85,8 @@ Status law_as_sliders(const Law *law, Arena *arena, Law *sliders) {
   const double last = fmax(LAST_STRAIN, 20 * law->yield_strain);
   const double least = fmin(law_respond(law, VIRGIN, last).tangent, 0.5 * law->E);
   double from = 0, stress = 0, wanted = 0.9 * (law->E - least), strain = law->yield_strain / 100;
-  for (bool ended = false; !ended; strain *= STRAIN_RATIO) {
+  for (bool ended = false; !ended;) {
+    strain *= STRAIN_RATIO;
     const Response response = law_respond(law, VIRGIN, strain);
     ended = strain > last;
     if (!ended && (response.tangent - least > wanted || sliders->slider_count + 1 >= MOST_CORNERS))

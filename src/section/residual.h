@@ -1,4 +1,4 @@
-/* Patterns of residual stress. docs/sections.md has their sources. */
+/* Patterns of residual stress. docs/sections.md describes them. */
 #ifndef HONE_SECTION_RESIDUAL_H
 #define HONE_SECTION_RESIDUAL_H
 

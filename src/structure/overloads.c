@@ -63,8 +63,7 @@ Status fields_overloads(const Structure *structure, const Fields *fields, Overlo
   return parallel_extremes(layout->comm, overloads, sizeof *overloads, layout->error);
 }
 
-/* `share` comes in with this rank's largest part of `sums[0]`, which is to be divided by `sums[1]`.
- */
+/* `share` comes in with this rank's largest part of `sums[0]`, and goes out over `sums[1]`. */
 static Status finish_share(const Layout *layout, double sums[2], Extreme *share) {
   TRY(parallel_combine(layout->comm, MPI_SUM, sums, 2, layout->error));
   TRY(parallel_extreme(layout->comm, share, layout->error));

@@ -54,8 +54,7 @@ static Status confirm_mechanism(Structure *structure, double *move, const Lowest
 
 /* Round-off in a member that is far stiffer than the next grows by the energy that it would take to
    strain one of its elements as far as the softest mode moves it, over that mode's own energy. Its
-   forces are in doubt above the second figure, and worthless above the third.
- */
+   forces are doubtful above the second figure, and worthless above the third. */
 static const double STIFF_CONTRAST = 1e6, DOUBTFUL_GROWTH = 1e12, HOPELESS_GROWTH = 1e14;
 
 static Status find_round_off_growth(const Structure *structure, const double *move,

@@ -28,14 +28,16 @@ def random_model(draw):
         supports = {1: CLAMP, 4: draw.choice([CLAMP, MOVES])}
     else:
         nodes, members = [(0, 0, 0), (span, 0, 0)], [(1, 2)]
-        supports = {1: CLAMP} if kind == "cantilever" else {1: MOVES + ["rx"], 2: ["uy", "uz", "rx"]}
+        forks = {1: MOVES + ["rx"], 2: ["uy", "uz", "rx"]}
+        supports = {1: CLAMP} if kind == "cantilever" else forks
     loads = [{"nodes": [2], "fx": -draw.choice([0, 5]) * draw.random(), "fz": -draw.random()},
              {"members": "all", "qz": -draw.uniform(0.2, 1), "qy": draw.choice([0, 0.1]),
               "height": draw.choice([0, 0.1, -0.1])}]
     watch = [f"2.{freedom}" for freedom in CLAMP] + ["1.fx", "1.fy", "1.fz"]
     section = draw.choice(SECTIONS)
     return frame(nodes, [(*member, {"up": [0.3, 0, 1]}) for member in members], supports, section,
-                 draw.choice([ELASTIC, ELASTIC if section is GENERAL else STEEL]), loads={"p": loads},
+                 draw.choice([ELASTIC, ELASTIC if section is GENERAL else STEEL]),
+                 loads={"p": loads},
                  analyses=[{"name": "static", "type": "linear", "load": "p", "watch": watch},
                            {"name": "modes", "type": "buckling", "load": "p", "modes": 1}])
 
@@ -51,7 +53,8 @@ def cut(model, draw):
     chain = [member[1], *range(101, 101 + len(shares)), member[2]]
     model["nodes"] += [[101 + k, *map(float, start + share * (end - start))]
                        for k, share in enumerate(shares)]
-    model["members"] += [[101 + k, i, j, *member[3:]] for k, (i, j) in enumerate(zip(chain, chain[1:]))]
+    model["members"] += [[101 + k, i, j, *member[3:]]
+                         for k, (i, j) in enumerate(zip(chain, chain[1:]))]
     return model
 
 

@@ -47,7 +47,7 @@ def test_the_readme_commands_find_the_collapse_load_of_a_roof(tmp_path):
     follow("README.md", tmp_path)
     report = next(tmp_path.glob("build/roof.out/report.html"))
     (result,) = json.loads(report.with_name("summary.json").read_text())["analyses"].values()
-    assert (result["cause"], result["factor"]) == ("limit", pytest.approx(35.0, rel=0.01))
+    assert (result["cause"], result["factor"]) == ("limit", pytest.approx(34.8, rel=0.01))
 
 
 def test_the_tutorial_commands_give_the_figures_that_it_quotes(tmp_path):

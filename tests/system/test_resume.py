@@ -176,7 +176,8 @@ def governing_figures(analyses):
             "push": [*(path["peak_factor"] for path in push["sensitivity"]), push["factor"]],
             "arc": [arc["peak_factor"], arc["factor"]],
             "points": [point["factor"] for point in analyses["points"]["points"]],
-            "forces": [*analyses["forces"]["watch"].values()], "shape": [analyses["shape"]["final"]]}
+            "forces": [*analyses["forces"]["watch"].values()],
+            "shape": [analyses["shape"]["final"]]}
 
 
 # From an unbroken run of release 0.1.0, where its hinges make them differ from today's.

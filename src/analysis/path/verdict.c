@@ -3,7 +3,7 @@
 #include <limits.h>
 
 /* Times the yield strain. EN 1993-1-1 relies on a steel reaching 15, and thin walls buckle sooner;
-   but the strain at one Gauss section of a hinge overstates that over a gauge length. */
+   but the strain at one section of a hinge overstates that over a gauge length. */
 static const double LARGE_STRAIN = 25;
 
 Status verdict_put_first_peak(const LoadPath *path, bool found) {

@@ -102,8 +102,8 @@ INLINE void add_yielded_sections(int freedoms, Batch *batch, const KernelTask *t
 }
 
 INLINE void respond(int freedoms, Batch *batch, const KernelTask *task,
-                    const Deformation *deformation, const lane *change, unsigned chosen,
-                    bool with_tangent, Element *element, LocalResponse *local) {
+                    const Deformation *deformation, const lane *change, bool with_tangent,
+                    Element *element, LocalResponse *local) {
   const int size = deformation_count(freedoms);
   Jacobian diagonal;
   elastic_diagonal(freedoms, section_of(batch), deformation, &diagonal);
@@ -114,7 +114,7 @@ INLINE void respond(int freedoms, Batch *batch, const KernelTask *task,
       element->energy += 0.5 * local->gradient[i] * change[i];
       local->hessian[packed(i, i)] = (task->material + task->damping) * diagonal.entry[i][i];
     }
-  if (chosen) {
+  if (element->chosen) {
     UNROLLED (i, size)
       element->change[i] = change[i];
     add_yielded_sections(freedoms, batch, task, deformation, with_tangent, element, local);
@@ -130,7 +130,7 @@ INLINE void scale_all(int count, double scale, lane *values) {
 }
 
 /* From the deformations to the deflection. Where the Hessian is `uncoupled`, `local` has just its
- * diagonal. */
+   diagonal. */
 INLINE void pull_to_deflection(int freedoms, bool with_tangent, bool uncoupled,
                                const KernelTask *task, const Deformation *deformation,
                                LocalResponse *local, LocalResponse *by_deflection) {
@@ -167,7 +167,7 @@ INLINE void respond_to_change(int freedoms, bool with_tangent, Batch *batch, con
     pull_to_deflection(freedoms, with_tangent, true, task, deformation, &local, by_deflection);
   } else {
     LocalResponse local;
-    respond(freedoms, batch, task, deformation, change, chosen, with_tangent, element, &local);
+    respond(freedoms, batch, task, deformation, change, with_tangent, element, &local);
     pull_to_deflection(freedoms, with_tangent, false, task, deformation, &local, by_deflection);
   }
 }
