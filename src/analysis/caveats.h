@@ -16,7 +16,7 @@ Status caveats_of_state(const Job *job, const Fields *fields, const char *when);
 Status caveat_of_omitted_shear(const Job *job, Extreme share, const char *of);
 
 /* The same for an elastic `move`, with a check on parts that were made less stiff. It overwrites
- * the last evaluation. */
+   the last evaluation. */
 Status caveat_of_move(const Job *job, const double *move, const char *of);
 
 /* After an analysis that ended with `status`, which it gives back. Where round-off is in doubt, it

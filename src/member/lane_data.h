@@ -37,8 +37,7 @@ INLINE int kept_strain_count(int freedoms) {
 /* The unknowns inside an element that has yielded: see kernel/mixed.h. */
 enum { INNER_AXIAL, INNER_TWIST, INNER_BEND_Y, INNER_BEND_Z, INNER_COUNT };
 
-/* Each is kept as a linear function of the element's deformations: its slopes, then its constant.
- */
+/* Each is kept as a linear function of the element's deformations: slopes, then a constant. */
 INLINE size_t inner_stride(int freedoms, bool shears) {
   return (size_t)(shears ? INNER_COUNT : INNER_BEND_Y) * (deformation_count(freedoms) + 1);
 }

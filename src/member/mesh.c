@@ -10,7 +10,7 @@ static const double LONGEST = 1.31;
 
 /* The moment is steep beside a point load, so a member that yields under one has this many times
    the elements. */
-static const double POINT_LOADED = 1.5;
+static const double POINT_LOADED = 3;
 
 /* As a share of the length: a point load nearer than this to a station has none of its own. */
 static const double NEAREST_STATION = 0.002;

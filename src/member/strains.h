@@ -15,8 +15,7 @@ double batch_shear_ratio(const Batch *batch, int l, double forces[3][6]);
 /* The largest slenderness_ratio() of its sections. */
 double batch_slenderness_ratio(const Batch *batch, int l);
 
-/* The energy that shear would add to an elastic member whose shape leaves it out; 0 for any other.
- */
+/* The energy that shear would add to an elastic member whose shape leaves it out, or 0. */
 double batch_omitted_shear_energy(const Batch *batch, int l);
 
 #endif

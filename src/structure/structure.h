@@ -144,7 +144,7 @@ Status structure_factor(Structure *structure, Inertia *inertia);
 bool structure_counts_pivots(const Structure *structure);
 
 /* Condenses and factors K0; fails naming the node and freedom of any mechanism, or the members
- * whose stiffnesses are too far apart. */
+   whose stiffnesses are too far apart. */
 Status structure_factor_elastic(Structure *structure);
 
 /* move = tangent^-1 forces, for full vectors, which may be the same array. Entries of `forces` at

@@ -71,7 +71,7 @@ static const Kind KINDS[] = {
     {"law: ramberg-osgood, E: 2.0e8, fy: 3.0e5, n: 8", PIPE, "divisions: 2", SPACE},
     {"law: menegotto-pinto, E: 2.0e8, fy: 3.0e5, hardening: 0.02, R0: 18, cR1: 0.9, cR2: 0.15",
      ANGLE, "divisions: 1", SPACE},
-    {BILINEAR, PIPE ", shear: true, residual: welded", "divisions: 2", SPAN_LOADED},
+    {BILINEAR, PIPE ", shear: true, residual: welded", "divisions: 1", SPAN_LOADED},
     {BILINEAR, CHANNEL ", r: 0.01, shear: true, residual: rolled", "divisions: 2", SPACE},
     {BILINEAR, ANGLE, "divisions: 1", SPAN_LOADED},
     {BILINEAR, CHANNEL, "divisions: 2", FIRST_TWO_IN_LINE},

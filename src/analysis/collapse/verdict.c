@@ -205,7 +205,7 @@ Status collapse_report_reserve(const Study *study, const CollapseRun *run, bool 
 }
 
 /* Richardson's estimate. With an error of order p, doubling the divisions removes 1 - 2^-p of it,
-   and halving them adds 2^p - 1 times it. It is at least 2, in hinges too. */
+   and halving them adds 2^p - 1 times it. Here p is at least 2, in hinges too. */
 Status collapse_report_mesh(const Study *study, double factor, bool refined) {
   const Job *job = study->job;
   if (isnan(factor))

@@ -58,8 +58,8 @@ static Status warn_of_torsion(const Job *job, const Fields *fields) {
     return HONE_OK;
   return job_note(job, NOTE_WARNING,
                   "the energy method keeps torsion elastic, but member %" PRId64
-                  " yields with %.2g "
-                  "of its plastic torque, so it is too strong here: use type nonlinear",
+                  " yields with %.2g of its plastic torque, so it is too strong here: use "
+                  "type nonlinear",
                   job->model->members[largest.index].id, largest.value);
 }
 

@@ -37,7 +37,7 @@ typedef struct {
 } Recorder;
 
 /* Locks the folder, and finds the position of its checkpoint if the run is to be resumed. Call
- * recorder_close whatever the status. */
+   recorder_close whatever the status. */
 Status recorder_open(Recorder *recorder, const RunSettings *settings, Structure *structure,
                      double *const *imperfections);
 void recorder_close(Recorder *recorder);
