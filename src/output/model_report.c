@@ -4,6 +4,7 @@
 
 #include "base/vec3.h"
 #include "base/words.h"
+#include "member/mesh.h"
 #include "model/analysis_type.h"
 #include "section/section.h"
 
@@ -57,8 +58,9 @@ static void write_member_sizes(const Report *report) {
   double longest = 0;
   double total = 0;
   for (int m = 0; m < model->member_count; m++) {
-    bars += model->members[m].bar;
-    elements += model->members[m].divisions;
+    const Member *member = &model->members[m];
+    bars += member->bar;
+    elements += member_mesh(model, member, &report->sections[member->shape]).count;
     shortest = fmin(shortest, report->lengths[m]);
     longest = fmax(longest, report->lengths[m]);
     total += report->lengths[m];
