@@ -56,7 +56,7 @@ def analyse(column: Column, length: float, load: dict[str, float],
             analysis: dict[str, Any]) -> dict[str, Any]:
     bow = [0.001 * (analysis["type"] == "collapse") * share
            for share in ((1, 0) if column.roll else (0, 1))]
-    model = {
+    model: dict[str, Any] = {
         "hone": 1, "plane": "xz",
         "materials": {"steel": {"law": "bilinear", "E": E, "nu": 0.3, "fy": FY}},
         "sections": {"s": {**column.section, "residual": column.residual, "material": "steel"}},
@@ -121,8 +121,8 @@ def chart(families: dict[str, dict[str, list[float]]]) -> str:
     parts = [f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" '
              'font-family="sans-serif" font-size="13">',
              f'<rect width="{width}" height="{height}" fill="white"/>',
-             '<g transform="rotate(-90)">', label(-height / 2, 16, "Collapse load over squash load"),
-             "</g>"]
+             '<g transform="rotate(-90)">',
+             label(-height / 2, 16, "Collapse load over squash load"), "</g>"]
     for k, (title, curves) in enumerate(families.items()):
         parts += [f'<g transform="translate({MARGIN + 10 + k * (WIDTH + MARGIN)} {MARGIN})">',
                   *panel(title, curves), "</g>"]

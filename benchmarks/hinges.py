@@ -68,7 +68,8 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=200)
     options = parser.parse_args()
-    gaps, rows = [], []
+    gaps: list[float] = []
+    rows = []
     for seed in range(options.first, options.first + options.count):
         coarse, fine = collapse(seed, 8), collapse(seed, 64)
         gap = coarse["factor"] / fine["factor"] - 1 if coarse["factor"] and fine["factor"] else None
@@ -78,7 +79,7 @@ def main() -> None:
     common.print_table(["Seed", "Cause with 8", "Cause with 64", "Gap, %"], rows)
     print(f"{sum(abs(gap) <= TOLERANCE for gap in gaps)} of {options.count} agree within "
           f"{TOLERANCE:.1%}. The gaps run from {min(gaps):+.2%} to {max(gaps):+.2%}, and their "
-          f"median size is {statistics.median(map(abs, gaps)):.2%}.")
+          f"median size is {statistics.median(abs(gap) for gap in gaps):.2%}.")
 
 
 if __name__ == "__main__":
