@@ -4,13 +4,17 @@ import json
 import os
 import pathlib
 import subprocess
+import tempfile
 from dataclasses import dataclass
 
 import yaml
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 HONE = str(pathlib.Path(os.environ.get("HONE", ROOT / "build" / "hone")).resolve())
+# Open MPI's runs race to make and remove a folder that they share, so each test worker has its own.
+MPI_FOLDER = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
 ENVIRONMENT = {
+    "OMPI_MCA_orte_tmpdir_base": MPI_FOLDER.name,
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_mpi_yield_when_idle": "1",
