@@ -4,8 +4,6 @@ from pathlib import Path
 
 import common
 
-ROOF = common.ROOT / "tests" / "cases" / "core-roof.yaml"
-
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -14,7 +12,7 @@ def main() -> None:
                         help="another build of hone, for the nonlinear run")
     options = parser.parse_args()
 
-    model = common.read_model(ROOF)
+    model = common.read_model(common.ROOF)
     analysis = {"name": "a", "type": "collapse", "load": model["analyses"][0]["load"]}
     collapse = common.write_model("roof-collapse", {**model, "analyses": [analysis]})
     stepped = common.write_model("roof-stepped", model)

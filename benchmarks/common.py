@@ -22,6 +22,7 @@ import yaml
 ROOT = Path(__file__).resolve().parents[1]
 HONE = Path(os.environ.get("HONE", ROOT / "build" / "hone")).resolve()
 WORK = Path(os.environ.get("HONE_BENCH_DIR", ROOT / "build" / "bench")).resolve()
+ROOF = ROOT / "tests" / "cases" / "core-roof.yaml"  # of 880 members
 MPIEXEC = shlex.split(os.environ.get("MPIEXEC", "mpiexec --oversubscribe"))
 ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",

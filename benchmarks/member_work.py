@@ -5,16 +5,14 @@ from pathlib import Path
 
 import common
 
-ROOF = common.ROOT / "tests" / "cases" / "core-roof.yaml"
-
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("against", type=Path, help="the other build's program")
     parser.add_argument("--repeats", type=int, default=25, help="the median ratio counts")
     options = parser.parse_args()
-    pairs = [(common.hone_run(ROOF, program=options.against.resolve()), common.hone_run(ROOF))
-             for _ in range(options.repeats)]
+    pairs = [(common.hone_run(common.ROOF, program=options.against.resolve()),
+              common.hone_run(common.ROOF)) for _ in range(options.repeats)]
     print(f"On {common.hardware()}:")
     common.print_table(
         ["release", "peak factor", "factorisations", "members, s", "whole run, s"],

@@ -103,9 +103,7 @@ static bool has_member_axes(const SpanLoad *load) {
 
 /* Stresses are checked at a member's ends and its middle, and these loads may do most elsewhere. */
 static bool is_uneven(const SpanLoad *load) {
-  const double *q = load->value;
-  return load->concentrated || load->over[0] > 0 || load->over[1] < 1 || q[0] != q[3] ||
-         q[1] != q[4] || q[2] != q[5];
+  return !span_load_is_uniform(load);
 }
 
 static Status check_member_loads(const Checked *checked) {

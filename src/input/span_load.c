@@ -112,7 +112,5 @@ Status check_span_load(const Model *model, Field item, const SpanLoad *load) {
 }
 
 bool span_load_is_plain(const SpanLoad *load) {
-  const double *q = load->value;
-  return !load->concentrated && !load->member_axes && load->height == 0 && load->over[0] == 0 &&
-         load->over[1] == 1 && q[0] == q[3] && q[1] == q[4] && q[2] == q[5];
+  return span_load_is_uniform(load) && !load->member_axes && load->height == 0;
 }

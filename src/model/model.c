@@ -120,6 +120,12 @@ void span_load_values(const Model *model, const SpanLoad *load, double values[2]
     vec3_store(values[k], mat3_apply_transposed(axes, vec3_load(load->value + 3 * k)));
 }
 
+bool span_load_is_uniform(const SpanLoad *load) {
+  const double *q = load->value;
+  return !load->concentrated && load->over[0] == 0 && load->over[1] == 1 && q[0] == q[3] &&
+         q[1] == q[4] && q[2] == q[5];
+}
+
 void span_load_total(const Model *model, const SpanLoad *load, double total[3]) {
   const double length = member_length(model, &model->members[load->member]);
   double values[2][3];

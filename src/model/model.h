@@ -247,6 +247,9 @@ double member_length(const Model *model, const Member *member);
 /* The load's force and moment, or its line load at each end, in global axes. */
 void span_load_values(const Model *model, const SpanLoad *load, double values[2][3]);
 
+/* Whether it is a line load of one size over the whole member. */
+bool span_load_is_uniform(const SpanLoad *load);
+
 /* Its whole force, in global axes. */
 void span_load_total(const Model *model, const SpanLoad *load, double total[3]);
 

@@ -158,9 +158,7 @@ static void update_member_flags(Structure *structure, int m, const MemberState *
     assembly->flags[m] |= MEMBER_YIELDED;
   if (state->axial_force < 0 && !(assembly->flags[m] & MEMBER_BUCKLED) &&
       assembly->last.theory == THEORY_NONLINEAR) {
-    double chord[3];
-    member_chord(structure->model, member, NULL, chord);
-    if (is_buckling(&structure->sections[member->shape], vec3_norm(vec3_load(chord)),
+    if (is_buckling(&structure->sections[member->shape], member_length(structure->model, member),
                     &assembly->states[m], state))
       assembly->flags[m] |= MEMBER_BUCKLED;
   }

@@ -35,6 +35,10 @@ def linear(name, watch, load="p", **keys):
     return {"name": name, "type": "linear", "load": load, "watch": watch, **keys}
 
 
+def collapse(name="a", **keys):
+    return {"name": name, "type": "collapse", **({} if "loads" in keys else {"load": "p"}), **keys}
+
+
 def path(name, control, to, steps, at=None, load="p", **keys):
     """`at` is the controlled freedom, such as "2.uz"."""
     where = {"node": int(at.split(".")[0]), "dof": at.split(".")[1]} if at else {}

@@ -10,17 +10,13 @@ import yaml
 from pytest import approx
 
 from browsing import ask
-from frames import (A, CLAMP, E, ELASTIC, FY, I_BEAM, MOVES, PIPE, STEEL, TWO_BAR_PEAK, beam, frame,
-                    path, two_bar_load, two_bars)
+from frames import (A, CLAMP, E, ELASTIC, FY, I_BEAM, MOVES, PIPE, STEEL, TWO_BAR_PEAK, beam,
+                    collapse, frame, path, two_bar_load, two_bars)
 from reference_cases import CASES
 
 FORMAT_2 = pathlib.Path(__file__).parents[1] / "fixtures" / "format2"
 TIP = {"p": [{"nodes": [2], "fz": -1.0}]}
 SHEAR_STRESS = FY / math.sqrt(3)
-
-
-def collapse(name="a", **keys):
-    return {"name": name, "type": "collapse", **({} if "loads" in keys else {"load": "p"}), **keys}
 
 
 def results(hone, model, ranks=1, **by_name):

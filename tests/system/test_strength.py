@@ -4,7 +4,7 @@ import math
 import pytest
 from pytest import approx
 
-from frames import CLAMP, E, FY, I_BEAM, MOVES, PIPE, STEEL, beam, frame, linear, path
+from frames import CLAMP, E, FY, I_BEAM, MOVES, PIPE, STEEL, beam, collapse, frame, linear, path
 
 PLASTIC = {**STEEL, "hardening": 0.0}
 SHEAR_YIELD = FY / math.sqrt(3)
@@ -12,10 +12,6 @@ RECT = {"shape": "rect", "h": 0.2, "b": 0.1}
 RECT_MP = FY * 0.1 * 0.2**2 / 4
 BOX = {"shape": "box", "h": 0.2, "b": 0.1, "tw": 0.005, "tf": 0.005}
 SLIDING_CLAMP = CLAMP[1:]
-
-
-def collapse(load="p", **keys):
-    return {"name": "a", "type": "collapse", "load": load, **keys}
 
 
 def warnings_of(run, name="a"):

@@ -140,25 +140,18 @@ static void fibres_give_the_plastic_moment_about_any_axis(void **state) {
 
 /* IPE 300, and the cold-formed RHS 200 x 100 x 8. */
 static void radii_give_the_catalogues_properties(void **state) {
-  const Section ipe = section_of((Shape){.kind = SHAPE_I,
-                                         .h = 300,
-                                         .b = 150,
-                                         .b_top = 150,
-                                         .b_bottom = 150,
-                                         .tw = 7.1,
-                                         .tf_top = 10.7,
-                                         .tf_bottom = 10.7,
-                                         .r = 15},
-                                 *state);
+  Shape shape = flanged_shape(SHAPE_I, 300, 150, 7.1, 10.7);
+  shape.r = 15;
+  const Section ipe = section_of(shape, *state);
   assert_relative(ipe.A, 53.81e2, 2e-4);
   assert_relative(ipe.Iy, 8356e4, 2e-4);
   assert_relative(ipe.Iz, 603.8e4, 2e-4);
   assert_relative(ipe.Zy, 628.4e3, 2e-4);
   assert_relative(ipe.J, 20.12e4, 0.02);
 
-  const Section rhs = section_of(
-      (Shape){.kind = SHAPE_BOX, .h = 200, .b = 100, .tw = 8, .tf_top = 8, .tf_bottom = 8, .r = 20},
-      *state);
+  shape = flanged_shape(SHAPE_BOX, 200, 100, 8, 8);
+  shape.r = 20;
+  const Section rhs = section_of(shape, *state);
   const double corners = (4 - M_PI) * (20 * 20 - 12 * 12);
   assert_relative(rhs.A, 200 * 100 - 184 * 84 - corners, 1e-12);
   assert_relative(rhs.Iy, 2091e4, 5e-4);

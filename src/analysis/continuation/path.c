@@ -5,11 +5,10 @@
 static MemberScale scale_of(const Structure *structure, int m) {
   const Member *member = &structure->model->members[structure->layout->members[m]];
   const Section *section = &structure->sections[member->shape];
-  double chord[3];
-  member_chord(structure->model, member, NULL, chord);
   const double gyration = sqrt(fmin(section->Iy, section->Iz) / section->A);
-  return (MemberScale){fmax(LEAST_SNAP, 4 * LEAST_SAG * gyration / vec3_norm(vec3_load(chord))),
-                       law_softens(&section->law)};
+  return (MemberScale){
+      fmax(LEAST_SNAP, 4 * LEAST_SAG * gyration / member_length(structure->model, member)),
+      law_softens(&section->law)};
 }
 
 Status path_create(Structure *structure, Arena *arena, Path *path) {

@@ -18,7 +18,7 @@ Material sample_material(LawKind law) {
                     .points = points};
 }
 
-static Shape flanged(ShapeKind kind, double h, double b, double tw, double tf) {
+Shape flanged_shape(ShapeKind kind, double h, double b, double tw, double tf) {
   return (Shape){.kind = kind,
                  .h = h,
                  .b = b,
@@ -34,12 +34,12 @@ Shape sample_shape(int index) {
                                  {.kind = SHAPE_PIPE, .d = 100, .t = 15},
                                  {.kind = SHAPE_ROUND, .d = 50},
                                  {.kind = SHAPE_RECT, .h = 200, .b = 100},
-                                 flanged(SHAPE_BOX, 200, 200, 8, 8),
-                                 flanged(SHAPE_BOX, 500, 250, 10, 22),
-                                 flanged(SHAPE_I, 400, 200, 8, 13),
-                                 flanged(SHAPE_I, 600, 300, 6, 12),
-                                 flanged(SHAPE_CHANNEL, 300, 100, 4, 6),
-                                 flanged(SHAPE_TEE, 200, 200, 8, 13),
+                                 flanged_shape(SHAPE_BOX, 200, 200, 8, 8),
+                                 flanged_shape(SHAPE_BOX, 500, 250, 10, 22),
+                                 flanged_shape(SHAPE_I, 400, 200, 8, 13),
+                                 flanged_shape(SHAPE_I, 600, 300, 6, 12),
+                                 flanged_shape(SHAPE_CHANNEL, 300, 100, 4, 6),
+                                 flanged_shape(SHAPE_TEE, 200, 200, 8, 13),
                                  {.kind = SHAPE_ANGLE, .h = 120, .b = 120, .t = 8},
                                  {.kind = SHAPE_ANGLE, .h = 150, .b = 90, .t = 10},
                                  {.kind = SHAPE_PIPE, .d = 100, .t = 30}};

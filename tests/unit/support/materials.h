@@ -26,6 +26,9 @@
 /* In N and mm, with E = 200000 and, where there is one, fy = 400. */
 Material sample_material(LawKind law);
 
+/* With equal flanges and sharp corners. */
+Shape flanged_shape(ShapeKind kind, double h, double b, double tw, double tf);
+
 enum { SAMPLE_SHAPES = 13 };
 
 /* Every kind but general, thin and thick, symmetric and not. */
