@@ -30,6 +30,9 @@ typedef struct {
   LawKind law;
   double E, G;
   double weight; /* for a unit of volume */
+  double alpha;  /* thermal expansion */
+  bool has_alpha;
+  const char *grade; /* NULL unless its constants come from one */
   double fy, hardening, n, R0, cR1, cR2;
   bool reversible;
   int point_count;
@@ -62,6 +65,7 @@ typedef struct {
   Place place;
   ShapeKind kind;
   int material;
+  const char *catalogue; /* NULL unless its sizes come from one */
   double d, t, h, b, b_top, b_bottom, tw, tf_top, tf_bottom;
   double r;                   /* the root radius, or a box's outer one; 0 for sharp corners */
   double A, Iy, Iz, Asy, Asz; /* general only; 0 where not given */
@@ -125,12 +129,17 @@ typedef struct {
   int shape;
   int end[2]; /* a joint's index, END_RIGID or END_PINNED; a bar's are END_PINNED */
   uint8_t divisions;
-  bool bar;
+  bool bar; /* it has no bending: a bar, a cable or a rigid link */
+  bool cable, rigid;
+  int8_t only;                   /* the sign of the only force that it takes, or 0 */
+  bool strained;                 /* it has prestress, or an imposed strain in some case */
   uint8_t warping[2];            /* a Warping; continuous only where there is a WarpingJoint */
   bool takes_moment[2];          /* something at the node can bend that end */
   int warping_joint[2];          /* for a continuous end, its row of Model.warping_joints */
   const LoadPoints *load_points; /* NULL unless it has a SpanLoad in some case */
   double kept_stiffness;         /* 0, or a share: see member/stiff_parts.h */
+  double prestress;
+  const double (*offset)[3]; /* [2] from each node to the member's end; NULL if both are 0 */
   double bow[2];
   double up[3]; /* all zero: the default */
   double roll;  /* degrees */
