@@ -5,8 +5,8 @@
 /* `collapse` stops within 0.1% of a resistance, and needs no warning for that. */
 static const double EXCEEDED = 1.002;
 
-/* Shear deformation that adds more than this share is worth having. */
-static const double LARGE_SHEAR_SHARE = 0.05;
+/* Shear deformation or sag that adds more than this share is worth having. */
+static const double LARGE_SHEAR_SHARE = 0.05, LARGE_SAG_SHARE = 0.05;
 
 static const Member *member_of(const Job *job, Extreme extreme) {
   return &job->model->members[extreme.index];
@@ -83,4 +83,54 @@ Status caveat_of_round_off(const Job *job, Status status) {
   if (status == HONE_OK)
     return HONE_OK;
   return FAIL(job->error, status, "round-off may be the true cause of this: %s", cause.message);
+}
+
+Status caveat_of_following(const Job *job, Loading loading) {
+  if (!load_follows(loading.constant) && !load_follows(loading.variable))
+    return HONE_OK;
+  return job_note(job, NOTE_WARNING,
+                  "stability under the following loads is judged statically. That is exact for a "
+                  "pressure on a whole shell or arch with a held edge; at a free edge, flutter "
+                  "goes unseen");
+}
+
+/* Ernst's ratio of the flexibility of sag to that of strain is E A W^2 / (12 T^3), for a load W
+   across the chord. */
+Status caveat_of_sag(const Job *job, Loading loading, const Fields *fields, bool *warned) {
+  const Layout *layout = job->layout;
+  Extreme softest = {0, 0};
+  for (int m = 0; m < layout->member_count && job->structure->has_one_way; m++) {
+    const Member *cable = &job->model->members[layout->members[m]];
+    const double tension = fields->force[m][1][0];
+    double size = 0;
+    if (!cable->cable || !(tension > 0))
+      continue;
+    Vec3 load = vec3_scale(loading.factor, load_on_member(layout, loading.variable, m, &size));
+    if (loading.constant)
+      load = vec3_add(load, load_on_member(layout, loading.constant, m, &size));
+    load = vec3_cross(member_frame(job->model, cable).row[0], load);
+    const double ratio =
+        local_rigidity(job->structure, m) * vec3_dot(load, load) / (12 * pow(tension, 3));
+    extreme_offer_rounded(&softest, ratio / (1 + ratio), layout->members[m]);
+  }
+  TRY(parallel_extreme(layout->comm, &softest, job->error));
+  *warned = softest.value > LARGE_SAG_SHARE;
+  if (!*warned)
+    return HONE_OK;
+  return job_note(job, NOTE_WARNING,
+                  "a linear theory takes cables as straight, but sag would take %.0f%% of the "
+                  "stiffness of member %lld: use `nonlinear` or `collapse`",
+                  100 * softest.value, (long long)member_of(job, softest)->id);
+}
+
+Status caveat_of_mechanism(const Job *job, Status status) {
+  bool bars = false;
+  for (int m = 0; m < job->model->member_count; m++)
+    bars |= job->model->members[m].bar && !job->model->members[m].rigid;
+  if (status != HONE_FAILED || !job->structure->is_mechanism || !bars)
+    return status;
+  return FAIL(job->error, status,
+              "%s. If only tension holds it, a linear theory needs `prestress`; `nonlinear` and "
+              "`collapse` do not",
+              job->error->message);
 }

@@ -23,4 +23,14 @@ Status caveat_of_move(const Job *job, const double *move, const char *of);
    warns of that, and names it first as the cause of a failure. */
 Status caveat_of_round_off(const Job *job, Status status);
 
+/* Where following loads bear on stability. */
+Status caveat_of_following(const Job *job, Loading loading);
+
+/* Where a linear theory takes as straight a cable that, at its force in `fields`, sags enough to be
+   softer. */
+Status caveat_of_sag(const Job *job, Loading loading, const Fields *fields, bool *warned);
+
+/* Passes on the `status` of a linear theory, adding to a mechanism among cables what may help. */
+Status caveat_of_mechanism(const Job *job, Status status);
+
 #endif

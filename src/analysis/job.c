@@ -71,14 +71,28 @@ static Status make_load(const Job *job, const double *weights, Load *load) {
   return HONE_OK;
 }
 
+static Status new_load(const Job *job, const double *weights, bool prestressed, Load **load) {
+  TRY(TAKE(job->arena, *load, 1));
+  TRY(make_load(job, weights, *load));
+  if (prestressed)
+    load_add_prestress(job->layout, job->structure->sections, *load);
+  return HONE_OK;
+}
+
 Status job_constant_load(const Job *job, const Load **constant) {
-  *constant = NULL;
-  if (!job->spec->constant.weights)
+  const double *weights = job->spec->constant.weights;
+  Load *rest = NULL, *prestress = NULL, *whole = NULL;
+  if (weights)
+    TRY(new_load(job, weights, false, &rest));
+  *constant = rest;
+  if (!model_has_prestress(job->model))
     return HONE_OK;
-  Load *load = NULL;
-  TRY(TAKE(job->arena, load, 1));
-  *constant = load;
-  return make_load(job, job->spec->constant.weights, load);
+  TRY(new_load(job, NULL, true, &prestress));
+  TRY(new_load(job, weights, true, &whole));
+  whole->prestress = prestress;
+  whole->rest = rest;
+  *constant = whole;
+  return HONE_OK;
 }
 
 Status job_load(const Job *job, int index, Load *load) {
@@ -94,8 +108,8 @@ static Status check_free_rotations(const Job *job, const Combination *load, Vec3
   for (int c = 0; load->weights && c < model->case_count; c++)
     for (int k = 0; k < model->cases[c].force_count; k++) {
       const NodeLoad *force = &model->cases[c].forces[k];
-      moments[force->node] =
-          vec3_axpy(load->weights[c], vec3_load(force->value + 3), moments[force->node]);
+      Vec3 *moment = &moments[node_master(model, force->node)];
+      *moment = vec3_axpy(load->weights[c], vec3_load(force->value + 3), *moment);
     }
   for (int n = 0; n < model->node_count; moments[n++] = vec3_zero()) {
     const FreeRotation *free = model->nodes[n].free_rotation;

@@ -31,8 +31,8 @@ Status job_note(const Job *job, NoteKind kind, const char *format, ...) PRINTF_L
 /* Puts the watch items' values in the summary under `prefix`, which is "" or ends in '/'. */
 Status job_watch(const Job *job, const Fields *fields, const char *prefix);
 
-/* The job's `constant`, or its load number `index`, in the job's arena. `constant` is NULL if
-   there is none. */
+/* The job's `constant` with the model's prestress, or its load number `index`, in the job's arena.
+   `constant` is NULL if there is neither. */
 Status job_constant_load(const Job *job, const Load **constant);
 Status job_load(const Job *job, int index, Load *load);
 

@@ -2,16 +2,15 @@
 #ifndef HONE_ANALYSIS_REACTIONS_H
 #define HONE_ANALYSIS_REACTIONS_H
 
-#include "structure/fields.h"
-#include "structure/load.h"
+#include "structure/structure.h"
 
 typedef struct {
   double resultant; /* the size of the sum of all forces, loads and reactions */
   double scale;     /* the sum of their sizes, moments over the mean member length included */
 } ReactionBalance;
 
-/* Collective. */
-Status reactions_balance(const Layout *layout, Loading loading, const Fields *fields,
+/* Collective. At the pose of the last evaluation. */
+Status reactions_balance(const Structure *structure, Loading loading, const Fields *fields,
                          ReactionBalance *balance);
 
 #endif

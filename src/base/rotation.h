@@ -44,6 +44,11 @@ INLINE Mat3 quat_matrix(Quat q) {
   return quat_matrix_scaled(q, lane_all(2));
 }
 
+/* The least rotation that takes one unit vector to another. */
+INLINE Quat quat_between(Vec3 from, Vec3 to) {
+  return quat_unit((Quat){1.0 + vec3_dot(from, to), vec3_cross(from, to)});
+}
+
 /* m! times the sum over k of (-x)^k / (2k + m)!, with x the squared angle. For m = 0 and 1 these
    are the cosine and sinc. The series has no branch and no singular point, so it suits lanes. */
 INLINE lane rotation_series(lane x, int m, int terms) {

@@ -59,6 +59,12 @@ INLINE Vec3 vec3_cross(Vec3 a, Vec3 b) {
               a.v[0] * b.v[1] - a.v[1] * b.v[0]);
 }
 
+INLINE Vec3 vec3_select(lane_mask mask, Vec3 yes, Vec3 no) {
+  UNROLLED (i, 3)
+    no.v[i] = lane_select(mask, yes.v[i], no.v[i]);
+  return no;
+}
+
 INLINE Mat3 mat3_rows(Vec3 a, Vec3 b, Vec3 c) {
   return (Mat3){{a, b, c}};
 }
@@ -110,6 +116,20 @@ INLINE Mat3 mat3_inverse(Mat3 m) {
   const Mat3 cofactors = mat3_rows(vec3_cross(m.row[1], m.row[2]), vec3_cross(m.row[2], m.row[0]),
                                    vec3_cross(m.row[0], m.row[1]));
   return mat3_scale(1.0 / vec3_dot(m.row[0], cofactors.row[0]), mat3_transpose(cofactors));
+}
+
+/* For a positive definite matrix, by L D L'. Cofactors would lose the square of its condition. */
+INLINE Mat3 mat3_inverse_positive(Mat3 m) {
+  const lane zero = lane_all(0), one = lane_all(1), first = 1.0 / m.row[0].v[0];
+  const lane a = m.row[1].v[0] * first, b = m.row[2].v[0] * first;
+  const lane second = 1.0 / (m.row[1].v[1] - a * m.row[1].v[0]);
+  const lane between = m.row[2].v[1] - b * m.row[1].v[0], c = between * second;
+  const lane third = 1.0 / (m.row[2].v[2] - b * m.row[2].v[0] - c * between);
+  const Mat3 lower =
+      mat3_rows(vec3(one, zero, zero), vec3(-a, one, zero), vec3(a * c - b, -c, one));
+  return mat3_multiply(mat3_transpose(lower),
+                       mat3_rows(vec3_scale(first, lower.row[0]), vec3_scale(second, lower.row[1]),
+                                 vec3_scale(third, lower.row[2])));
 }
 
 INLINE Mat3 mat3_outer(Vec3 a, Vec3 b) {

@@ -108,6 +108,11 @@ static bool is_uneven(const SpanLoad *load) {
 
 static Status check_member_loads(const Checked *checked) {
   const char *name = NULL;
+  for (int c = 0; c < checked->model->case_count; c++)
+    if (checked->model->cases[c].has_normal_load && analysis_uses_case(checked->spec, c))
+      return REFUSE_SPEC(
+          checked, "'%s' has `pn`, which would change with the shape: give it as px, py and pz",
+          checked->model->cases[c].name);
   if (analysis_find_span_load(checked->model, checked->spec, has_member_axes, &name))
     return REFUSE_SPEC(checked,
                        "'%s' has a load in member `axes`, which would change with the shape: give "

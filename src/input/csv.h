@@ -2,7 +2,7 @@
 #ifndef HONE_INPUT_CSV_H
 #define HONE_INPUT_CSV_H
 
-#include "input/list.h"
+#include "base/list.h"
 #include "input/text_file.h"
 
 typedef struct {

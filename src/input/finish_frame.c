@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "base/disjoint_sets.h"
 #include "input/frame.h"
 #include "model/checks.h"
 
@@ -37,12 +38,6 @@ static Status drop_unmet_nodes(Reader *reader) {
                      dropped, first_dropped);
 }
 
-static int root_of(int *parents, int node) {
-  while (parents[node] != node)
-    node = parents[node] = parents[parents[node]];
-  return node;
-}
-
 static Status remark_on_loose_parts(Reader *reader) {
   const Model *model = reader->model;
   int *parents = NULL;
@@ -51,13 +46,10 @@ static Status remark_on_loose_parts(Reader *reader) {
   TRY(TAKE(reader->scratch, members, model->node_count));
   for (int n = 0; n < model->node_count; n++)
     parents[n] = n;
-  for (int m = 0; m < model->member_count; m++) {
-    const int a = root_of(parents, model->members[m].node[0]);
-    const int b = root_of(parents, model->members[m].node[1]);
-    parents[a > b ? a : b] = a > b ? b : a;
-  }
   for (int m = 0; m < model->member_count; m++)
-    members[root_of(parents, model->members[m].node[0])]++;
+    sets_join(parents, model->members[m].node[0], model->members[m].node[1]);
+  for (int m = 0; m < model->member_count; m++)
+    members[sets_root(parents, model->members[m].node[0])]++;
   int parts = 0;
   int smallest = 0;
   for (int n = 0; n < model->node_count; n++) {
@@ -113,7 +105,7 @@ static Status remark_on_axes(Reader *reader) {
 static Status warn_of_stressed_bars(Reader *reader) {
   const Model *model = reader->model;
   for (const Member *bar = model->members; bar < model->members + model->member_count; bar++)
-    if (bar->bar && model->shapes[bar->shape].residual != RESIDUAL_NONE)
+    if (bar->bar && !bar->rigid && model->shapes[bar->shape].residual != RESIDUAL_NONE)
       return reader_warn(reader,
                          "member %" PRId64 " is a bar, whose stress is uniform, so the residual "
                          "stress of '%s' does not act in it",
@@ -128,6 +120,7 @@ Status frame_finish(const Frame *frame) {
   TRY(KEEP(&model->arena, model->joints, reader->joints));
   TRY(drop_unmet_nodes(reader));
   reader->size = model_size(model);
+  vec3_store(reader->middle, model_middle(model));
   TRY(model_finish_members(model, reader->error));
   TRY(remark_on_axes(reader));
   TRY(warn_of_stressed_bars(reader));

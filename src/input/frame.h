@@ -7,7 +7,8 @@
 typedef struct {
   Reader *reader;
   Member defaults; /* its shape is -1 if no section is given */
-  bool warping_used;
+  int link_shape;  /* the section of rigid links that are given none; -1 until one needs it */
+  bool warping_used, only_used;
 } Frame;
 
 /* Make room for at most `count` in the model. */
@@ -23,6 +24,8 @@ Status frame_read_node(Frame *frame, Field row);
 Status frame_read_member(Frame *frame, Field row);
 
 Status read_member_options(Reader *reader, Field options, Member *member);
+/* Refuses its own `options` that its kind of member cannot take, and drops such defaults. */
+Status finish_member_options(Frame *frame, Field options, Member *member);
 
 /* `path` names a CSV file. */
 Status read_node_table(Frame *frame, Field path);

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "input/list.h"
+#include "base/list.h"
 
 enum { NOT_FOUND = -1 };
 

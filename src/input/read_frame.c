@@ -1,10 +1,6 @@
 #include <inttypes.h>
-#include <math.h>
 
 #include "input/frame.h"
-
-/* Beyond this a bow is a curved member, or a length written in place of a fraction. */
-static const double MAX_BOW = 0.2;
 
 Status frame_reserve_nodes(Frame *frame, int count) {
   Reader *reader = frame->reader;
@@ -51,101 +47,6 @@ Status frame_read_node(Frame *frame, Field row) {
   return frame_add_node(frame, row, id, x);
 }
 
-static Status read_end(const Reader *reader, Field field, int *end) {
-  const NameTable *joints = &reader->joint_names;
-  if (field_is_word(field, "rigid") || field_is_word(field, "pinned")) {
-    *end = field_is_word(field, "rigid") ? END_RIGID : END_PINNED;
-    return HONE_OK;
-  }
-  if (!field_is(field, VALUE_TEXT) || name_table_find(joints, field.value->text) != NOT_FOUND)
-    return read_reference(field, "joint", joints, end);
-  const int count = joints->names.count + 2;
-  const char **choices = NULL;
-  TRY(TAKE(reader->scratch, choices, count));
-  choices[0] = "rigid";
-  choices[1] = "pinned";
-  for (int k = 2; k < count; k++)
-    choices[k] = joints->names.items[k - 2];
-  return REFUSE_FIELD(field, "unknown joint '%.60s' in ends; %s", field.value->text,
-                      words_advice((Words){choices, count}, field.value->text).text);
-}
-
-static Status read_ends(const Reader *reader, Field options, Member *member) {
-  Field ends[2];
-  Field warping[2];
-  TRY(read_pair(field_get(options, "ends"), ends));
-  TRY(read_pair(field_get(options, "warping"), warping));
-  for (int side = 0; side < 2; side++) {
-    int restraint = member->warping[side];
-    TRY(read_end(reader, ends[side], &member->end[side]));
-    TRY(read_choice(warping[side], WORDS_OF(WARPING_NAMES), &restraint));
-    member->warping[side] = (uint8_t)restraint;
-  }
-  return HONE_OK;
-}
-
-Status read_member_options(Reader *reader, Field options, Member *member) {
-  if (!options.value || field_is(options, VALUE_NULL))
-    return HONE_OK;
-  TRY(check_keys(options, NO_WORDS,
-                 WORDS("section", "divisions", "ends", "bow", "warping", "element", "up", "roll")));
-  int divisions = member->divisions;
-  int bar = member->bar;
-  const Field up = field_get(options, "up");
-  const Field bow = field_get(options, "bow");
-  TRY(read_reference(field_get(options, "section"), "section", &reader->shape_names,
-                     &member->shape));
-  TRY(read_integer(field_get(options, "divisions"), 1, MAX_DIVISIONS, &divisions));
-  TRY(read_choice(field_get(options, "element"), WORDS("beam", "bar"), &bar));
-  TRY(read_ends(reader, options, member));
-  TRY(read_numbers(bow, 2, member->bow));
-  TRY(read_numbers(up, 3, member->up));
-  TRY(read_number(field_get(options, "roll"), ANY_NUMBER, &member->roll));
-  member->divisions = (uint8_t)divisions;
-  member->bar = bar == 1;
-  if (up.value && !(fabs(member->up[0]) + fabs(member->up[1]) + fabs(member->up[2]) > 1e-50))
-    return REFUSE_FIELD(up, "up has no direction");
-  if (hypot(member->bow[0], member->bow[1]) > MAX_BOW)
-    return REFUSE_FIELD(bow, "bow is a fraction of the length, such as 0.001, and at most %g",
-                        MAX_BOW);
-  return HONE_OK;
-}
-
-/* A bar takes no beam option from the defaults, and its own must say what is so anyway. */
-static Status finish_bar(Field options, Member *bar) {
-  const Words keys = WORDS("divisions", "ends", "bow", "warping");
-  const bool matters[] = {bar->divisions != 1,
-                          bar->end[0] != END_PINNED || bar->end[1] != END_PINNED,
-                          bar->bow[0] != 0 || bar->bow[1] != 0, true};
-  for (int k = 0; k < keys.count; k++) {
-    const Field option = field_get(options, keys.items[k]);
-    if (option.value && matters[k])
-      return REFUSE_FIELD(option, "%s is for beams, and this is a bar", option.key);
-  }
-  bar->divisions = 1;
-  for (int side = 0; side < 2; side++) {
-    bar->end[side] = END_PINNED;
-    bar->bow[side] = 0;
-    bar->warping[side] = WARPING_FREE;
-  }
-  return HONE_OK;
-}
-
-static Status finish_beam(Frame *frame, Field options, Member *beam) {
-  const Shape *shape = &frame->reader->model->shapes[beam->shape];
-  const Field warping = field_get(options, "warping");
-  const bool warps = shape_warps(shape);
-  if (warping.value && !warps)
-    return REFUSE_FIELD(warping, "warping is for open sections, and '%s' is closed or has no Cw",
-                        shape->name);
-  frame->warping_used |= warps;
-  for (int side = 0; side < 2; side++) {
-    beam->warping[side] = warps ? beam->warping[side] : WARPING_FREE;
-    TRY(joint_in_timber(frame->reader, shape->material, &beam->end[side]));
-  }
-  return HONE_OK;
-}
-
 Status frame_add_member(Frame *frame, Field options, Member member) {
   Reader *reader = frame->reader;
   Model *model = reader->model;
@@ -153,9 +54,7 @@ Status frame_add_member(Frame *frame, Field options, Member member) {
   if (earlier != NOT_FOUND)
     return REFUSE_FIELD(options, "the id is repeated: line %d has it too",
                         model->members[earlier].place.line);
-  if (member.shape < 0)
-    return REFUSE_FIELD(options, "it has no section, and member_defaults gives none");
-  TRY(member.bar ? finish_bar(options, &member) : finish_beam(frame, options, &member));
+  TRY(finish_member_options(frame, options, &member));
   model->members[model->member_count] = member;
   return id_table_set(&reader->member_ids, reader->scratch, (uint64_t)member.id,
                       model->member_count++);
@@ -185,6 +84,7 @@ Status frame_read_member(Frame *frame, Field row) {
   Field options = {row.source, "options", NULL, row.line};
   if (has_options)
     options = named_item(row, count - 1, "its options");
+  member.shape = -1;
   if (count - has_options == 4 && !field_is(field_item(row, 3), VALUE_NULL)) {
     if (field_get(options, "section").value)
       return REFUSE_FIELD(options, "its section is given twice");
@@ -192,6 +92,8 @@ Status frame_read_member(Frame *frame, Field row) {
                        &member.shape));
   }
   TRY(read_member_options(reader, options, &member));
+  if (member.shape < 0 && !member.rigid)
+    member.shape = frame->defaults.shape;
   return frame_add_member(frame, options, member);
 }
 
@@ -227,8 +129,9 @@ static Status read_members(Frame *frame, Field rows) {
 }
 
 Status read_frame(Reader *reader, Field root) {
-  Frame frame = {
-      reader, {.shape = -1, .end = {END_RIGID, END_RIGID}, .divisions = USUAL_DIVISIONS}, false};
+  Frame frame = {reader,
+                 {.shape = -1, .end = {END_RIGID, END_RIGID}, .divisions = USUAL_DIVISIONS},
+                 .link_shape = -1};
   const Field defaults = field_get(root, "member_defaults");
   const Field geometry = field_get(root, "geometry");
   source_about(root.source, "member_defaults", NULL);
@@ -249,5 +152,7 @@ Status read_frame(Reader *reader, Field root) {
   if (field_get(defaults, "warping").value && !frame.warping_used)
     return REFUSE_FIELD(field_get(defaults, "warping"),
                         "warping is for open sections, and every beam's is closed or has no Cw");
+  if (field_get(defaults, "only").value && !frame.only_used)
+    return REFUSE_FIELD(field_get(defaults, "only"), "only is for bars, and there is none");
   return HONE_OK;
 }

@@ -8,23 +8,28 @@ enum { MAX_PARTS = 3 };
 
 static const char *const NODE_COLUMNS[] = {"id", "x", "y", "z"};
 static const char *const MEMBER_COLUMNS[] = {
-    "id",    "i",     "j",     "section", "divisions", "element",   "roll",
-    "ends",  "end_i", "end_j", "warping", "warping_i", "warping_j", "bow",
-    "bow_y", "bow_z", "up",    "up_x",    "up_y",      "up_z"};
+    "id",         "i",          "j",          "section",   "divisions",  "element",
+    "roll",       "ends",       "end_i",      "end_j",     "warping",    "warping_i",
+    "warping_j",  "bow",        "bow_y",      "bow_z",     "up",         "up_x",
+    "up_y",       "up_z",       "only",       "prestress", "offset_i_x", "offset_i_y",
+    "offset_i_z", "offset_j_x", "offset_j_y", "offset_j_z"};
 
 /* An option has a column of its own, and may have one for each part in the columns after it. */
 static const struct {
   int column, parts;
-} OPTIONS[] = {{3, 0}, {4, 0}, {5, 0}, {6, 0}, {7, 2}, {10, 2}, {13, 2}, {16, 3}};
+} OPTIONS[] = {{3, 0}, {4, 0}, {5, 0}, {6, 0}, {7, 2}, {10, 2}, {13, 2}, {16, 3}, {20, 0}, {21, 0}};
 
 enum {
   OPTION_COUNT = sizeof OPTIONS / sizeof *OPTIONS,
-  REAL_MEMBER_COLUMNS = 1 << 6 | 3 << 14 | 7 << 17 /* roll, and the parts of bow and up */
+  FIRST_OFFSET_COLUMN = 22,
+  /* Roll, the parts of bow and up, prestress and the offsets. */
+  REAL_MEMBER_COLUMNS = 1 << 6 | 3 << 14 | 7 << 17 | 0177 << 21
 };
 
 typedef struct {
   Value items[4]; /* id, i, j, options */
-  Value pairs[2 * OPTION_COUNT];
+  Value pairs[2 * (OPTION_COUNT + 1)];
+  Value arms[2], offsets[2][3];
   Value parts[OPTION_COUNT][MAX_PARTS + 1];
 } MemberRow;
 
@@ -99,6 +104,20 @@ static Status read_option(const Reader *reader, Table *table, int option, Value 
                 MEMBER_COLUMNS[column + 1], MEMBER_COLUMNS[column + count]);
 }
 
+/* Empty cells are 0. Gives whether any is filled. */
+static bool read_offsets(Table *table, MemberRow *row, Value pair[2]) {
+  bool any = false;
+  for (int k = 0; k < 6; k++) {
+    const char *cell = table_cell(table, FIRST_OFFSET_COLUMN + k);
+    any |= *cell != '\0';
+    row->offsets[k / 3][k % 3] = text_value(table, *cell ? cell : "0");
+    row->arms[k / 3] = group_value(table, VALUE_LIST, row->offsets[k / 3], 3);
+  }
+  pair[0] = text_value(table, "offset");
+  pair[1] = group_value(table, VALUE_LIST, row->arms, 2);
+  return any;
+}
+
 static Status fill_member_row(const Reader *reader, Table *table, MemberRow *row) {
   for (int column = 0; column < 3; column++)
     TRY(read_id_cell(table, column, &row->items[column]));
@@ -109,6 +128,7 @@ static Status fill_member_row(const Reader *reader, Table *table, MemberRow *row
     TRY(read_option(reader, table, option, row->parts[option], &pair[1]));
     count += pair[1].kind != VALUE_NULL;
   }
+  count += read_offsets(table, row, &row->pairs[2 * (size_t)count]);
   row->items[3] = group_value(table, VALUE_MAP, row->pairs, count);
   return HONE_OK;
 }

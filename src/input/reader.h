@@ -40,6 +40,7 @@ typedef struct Reader {
   IdTable member_ids;
   Faces faces;
   double size;      /* the longest side of the box round the nodes */
+  double middle[3]; /* of that box */
   IntList selected; /* what select_nodes or select_members last found */
   int *stamps;      /* for each node or member, the last selection that named it */
   int selection_count;
@@ -85,16 +86,11 @@ typedef struct {
 Status select_nodes(Reader *reader, Field selection, Leniency leniency);
 Status select_members(Reader *reader, Field selection);
 
-typedef struct {
-  double side[3][2];
-} Box;
-
 /* `{x: [lowest, highest], z: 0}`, widened by round-off. */
 Status read_box(const Reader *reader, Field field, Box *box);
-bool box_holds(const Box *box, const double x[3]);
 
-/* [node_count] in the scratch arena: each node's share of the selected faces, or of their plan. */
-Status tributary_areas(Reader *reader, Field selection, bool projected, double **areas);
+/* A vector, or `radial` or `tangential` at that node, as a unit vector. */
+Status read_direction(const Reader *reader, Field field, int node, Vec3 *direction);
 
 /* Parts of an analysis. */
 Status read_combination(Reader *reader, Field field, Combination *combination);

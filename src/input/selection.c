@@ -23,8 +23,7 @@ Status check_freedom_exists(const Reader *reader, Field at, int node, int freedo
                             const char *action) {
   const Model *model = reader->model;
   const Node *item = &model->nodes[node];
-  const Node unheld = {.has_rotations = true};
-  if (node_held_freedoms(model, &unheld) >> freedom & 1)
+  if (plane_held_freedoms(model) >> freedom & 1)
     return REFUSE_FIELD(at, "%s in %s at node %" PRId64 " is out of the plane %s", action,
                         FREEDOM_NAMES[freedom], item->id, PLANE_NAMES[model->plane_normal]);
   if (freedom >= 3 && !item->has_rotations)
@@ -54,13 +53,6 @@ Status read_box(const Reader *reader, Field field, Box *box) {
     ends[1] += 1e-9 * reader->size;
   }
   return HONE_OK;
-}
-
-bool box_holds(const Box *box, const double x[3]) {
-  for (int k = 0; k < 3; k++)
-    if (!(x[k] >= box->side[k][0] && x[k] <= box->side[k][1]))
-      return false;
-  return true;
 }
 
 static Status start_selection(Reader *reader) {

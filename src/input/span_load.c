@@ -59,12 +59,17 @@ static Status read_line(Field item, SpanLoad *load) {
 Status read_span_load(Field item, SpanLoad *load) {
   int axes = 0;
   TRY(check_keys(item, WORDS("members"),
-                 WORDS(LINE_KEYS, "over", POINT_KEYS, "at", "axes", "height")));
+                 WORDS(LINE_KEYS, "over", POINT_KEYS, "at", "axes", "height", "follow",
+                       "temperature", "strain")));
   TRY(read_choice(field_get(item, "axes"), WORDS("global", "member"), &axes));
   *load = (SpanLoad){.concentrated = first_given(item, WORDS(POINT_KEYS)).value != NULL,
                      .member_axes = axes == 1,
                      .over = {0, 1}};
   TRY(read_number(field_get(item, "height"), ANY_NUMBER, &load->height));
+  TRY(read_flag(field_get(item, "follow"), &load->follows));
+  if (load->follows && !load->member_axes)
+    return REFUSE_FIELD(field_get(item, "follow"),
+                        "follow is for a load in member axes: add axes: member");
   return load->concentrated ? read_point(item, load) : read_line(item, load);
 }
 
@@ -95,7 +100,8 @@ Status check_span_load(const Model *model, Field item, const SpanLoad *load) {
   const Member *member = &model->members[load->member];
   const bool has_moment = load->concentrated && vec3_norm(vec3_load(load->value + 3)) > 0;
   if (member->bar && (has_moment || load->height != 0))
-    return REFUSE_FIELD(item, "member %" PRId64 " is a bar, which takes no %s", member->id,
+    return REFUSE_FIELD(item, "member %" PRId64 " is a %s, which takes no %s", member->id,
+                        member->rigid ? "rigid link" : MEMBER_TYPE_NAMES[member_type(member)],
                         has_moment ? "moment" : "load at a height");
   if (member->end[0] == END_PINNED && member->end[1] == END_PINNED && model->plane_normal < 0) {
     double values[2][3];

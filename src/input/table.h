@@ -5,7 +5,7 @@
 #include "input/csv.h"
 #include "input/reader.h"
 
-enum { MAX_TABLE_COLUMNS = 24 };
+enum { MAX_TABLE_COLUMNS = 32 };
 
 typedef struct {
   Words names; /* the first `required` must be there */

@@ -30,8 +30,13 @@ static unsigned joint_freedoms(const Model *model, int end, MemberKind *kind) {
 }
 
 MemberKind member_kind(const Model *model, const Member *member, const Section *section) {
-  MemberKind kind = {
-      .divisions = member->divisions, .freedoms = 6, .span_loads = member->load_points != NULL};
+  MemberKind kind = {.divisions = member->divisions,
+                     .freedoms = 6,
+                     .span_loads = member->load_points != NULL,
+                     .strained = member->strained,
+                     .only = member->only};
+  if (member->cable)
+    kind.parts = (uint8_t)member_mesh(model, member, section).count;
   if (member->bar)
     return kind;
   const MemberMesh mesh = member_mesh(model, member, section);
@@ -99,14 +104,16 @@ bool batch_entry_is_free(const BatchPlan *plan, size_t index) {
 
 /* Lanes in each of a batch's arrays. */
 typedef struct {
-  size_t elements, springs, strains, inner, factor;
+  size_t elements, springs, strains, inner, factor, imposed;
 } ArraySizes;
 
 static ArraySizes array_sizes(const BatchPlan *plan) {
   const size_t elements = plan->kind.elements;
   const int freedoms = plan->kind.freedoms;
   if (elements == 0)
-    return (ArraySizes){.strains = 1};
+    return (ArraySizes){.elements = plan->kind.parts,
+                        .strains = LANES_IN(BarLanes),
+                        .factor = plan->kind.parts ? cable_size(plan->kind.parts) : 0};
   const size_t link =
       plan->count * LANES_IN(LinkColumn) + (size_t)plan->private_count * (plan->count + 3);
   return (ArraySizes){
@@ -114,14 +121,15 @@ static ArraySizes array_sizes(const BatchPlan *plan) {
       .springs = plan->private_count * LANES_IN(SpringLanes),
       .strains = 2 * elements * kept_strain_count(freedoms),
       .inner = plan->kind.yields * elements * inner_stride(freedoms, plan->kind.shears),
-      .factor = (elements - 1) * station_factor_size(freedoms) + (plan->linked ? link : 0)};
+      .factor = (elements - 1) * station_factor_size(freedoms) + (plan->linked ? link : 0),
+      .imposed = plan->kind.strained ? imposed_size(plan->kind.elements) : 0};
 }
 
 size_t batch_bytes(const BatchPlan *plan) {
   const ArraySizes sizes = array_sizes(plan);
   return sizeof(MemberLanes) + sizeof(OutcomeLanes) +
-         sizeof(double) *
-             (sizes.elements + sizes.springs + sizes.strains + sizes.inner + sizes.factor);
+         sizeof(double) * (sizes.elements + sizes.springs + sizes.strains + sizes.inner +
+                           sizes.factor + sizes.imposed);
 }
 
 size_t batch_doubles(const Batch *batch) {
@@ -139,6 +147,7 @@ Status batch_place(Batch *batch, double *memory, Arena *arena) {
   batch->strains = batch->springs + sizes.springs * width;
   batch->factor = batch->strains + sizes.strains * width;
   batch->inner = batch->factor + sizes.factor * width;
+  batch->imposed = batch->inner + sizes.inner * width;
   return TAKE(arena, batch->yielded, batch_section_count(batch->plan));
 }
 

@@ -21,6 +21,9 @@ typedef struct {
   uint8_t offset;     /* the shear centre is off the centroid */
   uint8_t uncoupled;  /* each resultant of the elastic section goes with one strain alone */
   uint8_t sprung;     /* some spring has slack or yields */
+  uint8_t strained;   /* a load or prestress changes its stress-free length */
+  int8_t only;        /* as in Member */
+  uint8_t parts;      /* in which a cable's sag is summed; 0 for any other member */
 } MemberKind;
 
 enum { MAX_LINK_FREEDOMS = 20, NODE_SPIN = 7 };
@@ -59,12 +62,14 @@ typedef struct {
   size_t pose_at, vector_at, stored_at; /* offsets in doubles */
   ptrdiff_t bytes;          /* of the arrays below: how far on those of a like batch lie */
   double *constants;        /* MemberLanes */
-  double *elements;         /* [elements] ElementLanes */
+  double *elements;         /* [elements] ElementLanes; a cable has each part's share here */
   double *springs;          /* [private_count] SpringLanes */
-  double *strains;          /* [sections][kept_strain_count], last evaluated */
+  double *strains;          /* [sections][kept_strain_count], last evaluated; or BarLanes */
   double *inner;            /* [elements][inner_stride] if it yields: where each search starts */
   double *outcome;          /* OutcomeLanes */
-  double *factor;           /* the condensed tangent's eliminated part */
+  double *factor;           /* the condensed tangent's eliminated part; or CableLanes */
+  double *imposed;          /* ImposedLanes, if it is a strained beam */
+  uint8_t slack;            /* bit l: small-displacement theory takes lane l as slack */
   uint8_t *yielded;         /* [sections] bit l: lane l has a history */
   SectionHistory **history; /* [sections][width], or NULL until one is needed */
 } Batch;

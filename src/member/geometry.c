@@ -47,6 +47,7 @@ static SectionLanes section_lanes(const Model *model, const Member *member,
       lanes.elastic[packed(k, j)] = kept_stiffness(member) * section->elastic[k][j];
   }
   member_shear_lengths(model, member, section, lanes.shear_length2);
+  lanes.elastic[0] *= !member->rigid; /* a constraint keeps its length */
   return lanes;
 }
 
@@ -65,11 +66,6 @@ static void set_noise(const Member *member, const MemberMesh *mesh, MemberLanes 
   }
 }
 
-/* The least rotation that takes x to the unit vector `direction`. */
-static Quat swing_to(Vec3 direction) {
-  return quat_unit((Quat){1 + direction.v[0], vec3(0, -direction.v[2], direction.v[1])});
-}
-
 /* The station `at` that share of the bowed member: where it lies off its chord, and its section.
    `tilt` takes the basis's x to that chord. */
 static Station bowed_station(const Member *member, const MemberLanes *lanes, Quat tilt, double at) {
@@ -78,7 +74,7 @@ static Station bowed_station(const Member *member, const MemberLanes *lanes, Qua
     const double phase = M_PI * at;
     const Vec3 bow = quat_rotate(lanes->roll, vec3(0, member->bow[0], member->bow[1]));
     const Vec3 tangent = vec3_unit(vec3_axpy(M_PI * cos(phase), bow, vec3(1, 0, 0)));
-    station.q = quat_multiply(swing_to(tangent), lanes->roll);
+    station.q = quat_multiply(quat_between(vec3(1, 0, 0), tangent), lanes->roll);
     station.u = vec3_scale(at < 1 ? lanes->length * sin(phase) : 0, bow);
   }
   station.u = vec3_add(station.u, quat_rotate(station.q, shear_centre_arm(&lanes->section)));
@@ -88,7 +84,7 @@ static Station bowed_station(const Member *member, const MemberLanes *lanes, Qua
 static void shape_elements(Batch *batch, int l, const Member *member, const MemberMesh *mesh,
                            bool legacy, MemberLanes *lanes, double *reference) {
   const int freedoms = batch->plan->kind.freedoms;
-  const Quat tilt = swing_to(vec3_unit(lanes->chord));
+  const Quat tilt = quat_between(vec3(1, 0, 0), vec3_unit(lanes->chord));
   Vec3 previous = vec3_zero();
   for (int k = 0; k <= mesh->count; k++) {
     const Station station = bowed_station(member, lanes, tilt, mesh->at[k]);
@@ -144,6 +140,8 @@ bool batch_shape_lane(Batch *batch, int l, const Model *model, const Member *mem
     shape_elements(batch, l, member, &mesh, model->legacy, &lanes, reference);
     set_springs(batch, l);
   }
+  for (int k = 0; k < batch->plan->kind.parts; k++)
+    batch->elements[k * batch->width + l] = mesh.at[k + 1] - mesh.at[k];
   batch_weave(batch, l, &lanes, LANES_IN(MemberLanes), batch->constants);
   return true;
 }

@@ -27,21 +27,26 @@ typedef struct {
 
 /* The loads on members: the first of each pair, plus `factor` times the second. Any may be NULL. */
 typedef struct {
-  double (*line[2])[3];  /* [member][3] uniform, in global axes */
-  const double *span[2]; /* EndLoad rows: see span_loads.h */
-  const int *span_start; /* [member] its first row */
+  double (*line[2])[3];       /* [member][3] uniform, in global axes */
+  const double *span[2];      /* EndLoad rows: see span_loads.h */
+  const double *following[2]; /* the same for the loads that turn with the member, as drawn */
+  const double *strain[2];    /* [member] imposed */
+  const int *span_start;      /* [member] its first row */
   double factor;
 } MemberLoads;
 
 typedef struct {
   Pose pose;
   MemberLoads loads;
-  const Motion *linear; /* if given, strains are linear in this move away from `pose` */
-  bool elastic;         /* laws and springs are taken as linear */
+  const Motion *linear;  /* if given, strains are linear in this move away from `pose` */
+  bool elastic;          /* laws and springs are taken as linear */
+  bool find_slack;       /* with `linear`: one-way members let go or not by their strain */
+  const double *initial; /* with `linear`: a stored tangent, whose forces for that move are added */
   bool condense;
   double *stored;             /* NULL unless the tangent is to be stored */
   double material, geometric; /* weights of the tangent's two parts */
   double damping;             /* weight of the elastic material stiffness */
+  double tension;             /* the tangent has that of a string at this strain too */
   double least_modulus;       /* of a beam's fibre in the tangent, as a share of E */
   Motion residual;            /* `members` may be NULL */
   const Motion *probe;        /* if given, `work` is found */
@@ -76,6 +81,24 @@ typedef struct {
 } MemberMotion;
 
 typedef struct {
+  Pose pose;
+  MemberLoads loads;
+  bool tangent;       /* give what the loads do by the last tangent: imposed strains and sag too */
+  const Motion *turn; /* if given, the forces are only the change as following loads turn with it */
+} LoadTask;
+
+/* A member's following loads, as forces on its ends; and its chord. Global axes. */
+typedef struct {
+  double force[2][3], chord[3];
+} FollowingEnds;
+
+/* What a load does inside the members, which its forces on the stations do not show. */
+typedef struct {
+  double conjugate; /* the work of its strains for a unit of its factor, at the present forces */
+  double sag;       /* the work of its forces through the sag of cables */
+} InnerWork;
+
+typedef struct {
   Pose pose, reference;
   const Motion *linear; /* as in the evaluation */
   MemberLoads loads;
@@ -104,9 +127,14 @@ typedef struct {
   void (*reduce)(const Batch *batch, const Motion *vector);
   void (*substitute)(const Batch *batch, const Motion *vector);
 
-  /* The forces of the loads on members at `pose`. */
-  void (*load)(const Batch *batch, const Pose *pose, const MemberLoads *loads,
-               const Motion *forces);
+  /* The forces of the loads on members. */
+  void (*load)(const Batch *batch, const LoadTask *task, const Motion *forces);
+
+  /* Into `ends` [width]. */
+  void (*following)(const Batch *batch, const LoadTask *task, FollowingEnds *ends);
+
+  /* Adds to `work`, at the last evaluation. */
+  void (*inner_work)(const Batch *batch, const LoadTask *task, InnerWork *work);
 
   /* stored times move: into `forces`, or if `products` [width] is given, dotted with `forces`. */
   void (*multiply)(const Batch *batch, const double *stored, const Motion *move,

@@ -125,6 +125,40 @@ typedef struct {
   lane energy;   /* of shear, linear springs and the twist's wave */
 } OutcomeLanes;
 
+/* What an evaluation leaves of a bar or a cable. */
+typedef struct {
+  lane strain;   /* of its material, so with neither an imposed strain nor slack */
+  lane imposed;  /* strain */
+  lane slack;    /* 1 if it is a one-way member that has let go, and otherwise 0 */
+  lane integral; /* of its axial force over its length */
+  lane rigidity; /* the tangent E A, as last condensed */
+} BarLanes;
+
+/* A cable has three points in each part, for Simpson's rule. The symbols are those of cable.c. */
+enum { POINTS_A_PART = 3 };
+typedef struct {
+  lane hangs; /* 1 if it sags under loads of its own. If 0 it is a bar, and the rest is void */
+  lane smoothing2, inelastic, governing, plastic_flexibility;
+  Vec3 gradient;
+  Mat3 stiffness;
+  Vec3 force[]; /* at each point */
+} CableLanes;
+
+INLINE size_t cable_size(int parts) {
+  return LANES_IN(CableLanes) + (size_t)POINTS_A_PART * parts * LANES_IN(Vec3);
+}
+
+/* The same of a strained beam. An element's column is that of its extension in the Hessian by its
+   deformations, as last condensed. */
+typedef struct {
+  lane strain, integral;
+  lane column[][MAX_DEFORMATIONS];
+} ImposedLanes;
+
+INLINE size_t imposed_size(int elements) {
+  return LANES_IN(ImposedLanes) + (size_t)elements * MAX_DEFORMATIONS;
+}
+
 /* How one freedom of an end moves the end's station, in units of length and radians. */
 typedef struct {
   Vec3 move, spin;

@@ -132,7 +132,7 @@ static bool add_half(const LoadPoints *points, double end, bool end_hinge, bool 
 }
 
 MemberMesh member_mesh(const Model *model, const Member *member, const Section *section) {
-  const bool yields = isfinite(section->fy) && !model->legacy;
+  const bool yields = isfinite(section->fy) && !model->legacy && !member->bar;
   const bool hinge[2] = {yields && member->takes_moment[0], yields && member->takes_moment[1]};
   const bool very_short = !member->bar && is_very_short(model, member, section);
   const int even = very_short ? 1 : member->divisions;
@@ -142,7 +142,7 @@ MemberMesh member_mesh(const Model *model, const Member *member, const Section *
                      .even = even == member->divisions};
   for (int k = 0; k <= even; k++)
     mesh.at[k] = (double)k / even;
-  if (member->bar || (!hinge[0] && !hinge[1] && !member->load_points))
+  if ((member->bar && !member->cable) || (!hinge[0] && !hinge[1] && !member->load_points))
     return mesh;
 
   /* Where there are too many loads for the elements that a member can have, the mesh is thinned. */

@@ -17,7 +17,7 @@ typedef struct {
   int8_t lean[MAX_DIVISIONS];   /* -1 or 1: a section lies at the element's start or end */
 } MemberMesh;
 
-/* A bar has one element. */
+/* A bar has one element. A cable's are its parts. */
 MemberMesh member_mesh(const Model *model, const Member *member, const Section *section);
 
 /* 12 E I / (G As) for bending about y and z, which is 0 with no shear deformation. An element of

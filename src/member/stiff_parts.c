@@ -35,6 +35,7 @@ static Stiffness stiffness_of(const Model *model, const Section *sections, const
 typedef struct {
   int parent, members;
   bool supported, real; /* `real`: some member of it could be built */
+  bool has_arms;        /* so that what holds it is not all at its own nodes */
   double length;        /* of its members, which no arm within it exceeds */
   double axial, turn;   /* sums of its members' flexibilities: along or in shear, and in turning */
   Stiffness holding;    /* the sum over the other members at its nodes */
@@ -47,7 +48,8 @@ static Part *part_of(Part *parts, int node) {
 }
 
 static bool is_stiff(const Section *sections, const Member *member, double level) {
-  return isinf(sections[member->shape].fy) && axial_rigidity(sections, member) >= level;
+  return !member->rigid && isinf(sections[member->shape].fy) &&
+         axial_rigidity(sections, member) >= level;
 }
 
 /* Twice diamond's, in Pa. */
@@ -83,9 +85,12 @@ static void gather_parts(const Model *model, const Section *sections, double lev
   for (const Member *member = model->members; member < last; member++)
     if (is_stiff(sections, member, level))
       part_of(parts, member->node[0])->parent = part_of(parts, member->node[1])->parent;
-  for (int n = 0; n < model->node_count; n++)
+  for (int n = 0; n < model->node_count; n++) {
+    const Node *node = &model->nodes[n];
     part_of(parts, n)->supported |=
-        (model->nodes[n].fixed & ~plane_held_freedoms(model)) || model->nodes[n].springs >= 0;
+        (node->fixed & ~plane_held_freedoms(model)) || node->along || node->springs >= 0;
+    part_of(parts, n)->has_arms |= node->has_arms;
+  }
   for (const Member *member = model->members; member < last; member++) {
     if (is_stiff(sections, member, level)) {
       add_to_part(model, sections, member, part_of(parts, member->node[0]));
@@ -110,8 +115,8 @@ static void soften_parts(Model *model, const Section *sections, double level, Pa
         part->turn * part->holding.rotation;
     const bool is_structure =
         part->real && (part->supported || 2 * part->members > model->member_count + 1);
-    if (is_stiff(sections, member, level) && !is_structure && error > 0 &&
-        error < STIFF_PART_ERROR / 2)
+    if (is_stiff(sections, member, level) && !is_structure && !part->has_arms &&
+        !member->strained && error > 0 && error < STIFF_PART_ERROR / 2)
       member->kept_stiffness = kept_stiffness(member) * error / STIFF_PART_ERROR;
   }
 }
@@ -126,7 +131,8 @@ static Status find_contrast(Model *model, const Section *sections, Arena *scratc
   for (int k = 0; k < 2 * model->member_count; k++) {
     const int node = model->members[k / 2].node[k % 2];
     const double stiffness = stiffness_of(model, sections, &model->members[k / 2]).translation;
-    if (softest[node].stiffness == 0 || stiffness < softest[node].stiffness) {
+    if (!model->members[k / 2].rigid &&
+        (softest[node].stiffness == 0 || stiffness < softest[node].stiffness)) {
       softest[node].stiffness = stiffness;
       softest[node].member = k / 2;
     }
@@ -136,7 +142,7 @@ static Status find_contrast(Model *model, const Section *sections, Arena *scratc
     const int node = model->members[k / 2].node[k % 2];
     const double stiffness = stiffness_of(model, sections, &model->members[k / 2]).translation;
     const double ratio = stiffness / softest[node].stiffness;
-    if (ratio > contrast->ratio)
+    if (!model->members[k / 2].rigid && ratio > contrast->ratio)
       *contrast = (Contrast){ratio, stiffness, k / 2, softest[node].member};
   }
   const Member *stiffest = &model->members[contrast->stiff];
@@ -148,7 +154,7 @@ Status stiff_parts_soften(Model *model, const Section *sections, Error *error) {
   double least = INFINITY, most = 0;
   for (const Member *member = model->members; member < model->members + model->member_count;
        member++) {
-    least = fmin(least, axial_rigidity(sections, member));
+    least = member->rigid ? least : fmin(least, axial_rigidity(sections, member));
     most = fmax(most, is_stiff(sections, member, 0) ? axial_rigidity(sections, member) : 0);
   }
   const int levels =

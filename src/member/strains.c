@@ -114,6 +114,11 @@ double batch_surface_strain(const Batch *batch, int l, double length, double ign
   return largest;
 }
 
+bool batch_is_slack(const Batch *batch, int l) {
+  return batch->plan->kind.only != 0 &&
+         batch->strains[offsetof(BarLanes, slack) / sizeof(double) * batch->width + l] != 0;
+}
+
 double batch_shear_ratio(const Batch *batch, int l, double forces[3][6]) {
   const Section *section = batch->section[l];
   const MemberKind kind = batch->plan->kind;

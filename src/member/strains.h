@@ -8,6 +8,9 @@
    strain; 0 for a general beam. It may give 0 for a member whose strain is below `ignored`. */
 double batch_surface_strain(const Batch *batch, int l, double length, double ignored);
 
+/* Whether it is a one-way member that has let go. */
+bool batch_is_slack(const Batch *batch, int l);
+
 /* The largest section_shear_ratio() along it, with its reported `forces`. A torque that yields with
    the fibres does not count. */
 double batch_shear_ratio(const Batch *batch, int l, double forces[3][6]);

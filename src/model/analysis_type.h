@@ -45,6 +45,7 @@ struct AnalysisType {
      governs. Otherwise NULL. */
   const char *governing_step;
 
+  bool envelope;    /* with several loads, it stores a state for each, and they have an envelope */
   bool modes_first; /* its modes matter more than its states */
 };
 
@@ -55,6 +56,13 @@ extern const AnalysisType *const ANALYSIS_TYPES[];
 
 #define REFUSE_ANALYSIS(error, spec, format, ...)                                                  \
   REFUSE(error, (spec)->place, "analysis '%s': " format, (spec)->name, __VA_ARGS__)
+
+bool analysis_uses_case(const AnalysisSpec *spec, int c);
+
+/* For a type that takes only plain members, supports and loads: refuses the first that is not, by
+   name. `instead` says what to use. */
+Status analysis_refuse_parts(const Model *model, const AnalysisSpec *spec, const char *instead,
+                             Error *error);
 
 /* The first SpanLoad in the analysis's loads for which `wanted`, if given, holds; or NULL. `name`
    gets that of its case. */

@@ -34,10 +34,18 @@ static Status find_axes(const Model *model, Member *member, double size, double 
   double chord[3];
   member_chord(model, member, NULL, chord);
   const double length = sqrt(chord[0] * chord[0] + chord[1] * chord[1] + chord[2] * chord[2]);
+  if (!(length > NO_LENGTH * size && length > 1e-50) && member->offset)
+    return REFUSE_MEMBER(error, member, "%s", "its offsets leave it no length");
   if (!(length > NO_LENGTH * size && length > 1e-50))
     return REFUSE_MEMBER(error, member,
                          "it has no length: nodes %" PRId64 " and %" PRId64 " are in one place",
                          model->nodes[member->node[0]].id, model->nodes[member->node[1]].id);
+  double between[3];
+  member_chord(model, &(Member){.node = {member->node[0], member->node[1]}}, NULL, between);
+  if (vec3_dot(vec3_load(chord), vec3_load(between)) < 0)
+    return REFUSE_MEMBER(error, member, "%s", "its offsets pass each other, and turn it round");
+  if (member->node[0] == member->node[1])
+    return REFUSE_MEMBER(error, member, "%s", "both of its ends are on one node");
   if (member_axes(member, chord, axes))
     return HONE_OK;
   if (!member->bar)
@@ -156,6 +164,19 @@ static Status finish_beam(Model *model, Member *beam, double axes[3][3], Error *
   return general ? check_general_section(model, beam, active, error) : HONE_OK;
 }
 
+static Status finish_arms(Model *model, const Member *member, Error *error) {
+  for (int end = 0; end < 2; end++) {
+    const Vec3 offset = member_offset(member, end);
+    Node *node = &model->nodes[member->node[end]];
+    if (model->plane_normal >= 0 && offset.v[model->plane_normal] != 0)
+      return REFUSE_MEMBER(error, member, "its offset leaves the plane %s",
+                           PLANE_NAMES[model->plane_normal]);
+    node->has_arms |= member->rigid || vec3_norm(offset) > 0;
+    node->has_rotations |= node->has_arms;
+  }
+  return HONE_OK;
+}
+
 /* What acts only out of the plane has no effect, but must be positive. */
 static void fill_plane_sections(Model *model) {
   for (int k = 0; k < model->shape_count; k++) {
@@ -178,6 +199,7 @@ Status model_finish_members(Model *model, Error *error) {
     Member *member = &model->members[m];
     double axes[3][3];
     TRY(find_axes(model, member, size, axes, error));
+    TRY(finish_arms(model, member, error));
     model->longest_member = fmax(model->longest_member, member_length(model, member));
     if (!member->bar)
       TRY(finish_beam(model, member, axes, error));

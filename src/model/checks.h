@@ -8,6 +8,14 @@
    joints that amount to rigid or pinned ends into those, and sets Node.has_rotations. */
 Status model_finish_members(Model *model, Error *error);
 
+/* Once the supports are in: finds the rigid bodies, and sets Node.slave and Node.restraints.
+   Refuses directions of support that repeat. `closing` gets a rigid link that closes a loop, or -1.
+ */
+Status model_find_constraints(Model *model, Arena *scratch, int *closing);
+
+/* Refuses settlements that would deform a rigid body. */
+Status model_check_settlements(const Model *model, const LoadCase *load, Arena *scratch);
+
 /* Once the supports and loads are in: finds what the members at each node do to one another. Sets
    the warping joints, Member.takes_moment and Node.free_rotation. */
 Status model_connect_members(Model *model, Arena *scratch);

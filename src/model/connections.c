@@ -9,7 +9,7 @@ static const double IN_LINE = 0.99984769515639;
 /* The square of the angle below which the axes that are held at a node leave another free. */
 static const double SAME_AXIS = 1e-8;
 
-/* The beam ends at each node that are not ball joints, as 2 member + end. */
+/* The beam ends that are not ball joints, as 2 member + end, at the master of their node. */
 typedef struct {
   int *start; /* [node_count + 1] */
   int *ends;
@@ -19,13 +19,14 @@ static Status list_ends(const Model *model, Arena *scratch, Incidence *incidence
   TRY(TAKE(scratch, incidence->start, model->node_count + 1));
   TRY(TAKE(scratch, incidence->ends, 2 * (size_t)model->member_count));
   for (int k = 0; k < 2 * model->member_count; k++)
-    incidence->start[model->members[k / 2].node[k % 2]] +=
+    incidence->start[node_master(model, model->members[k / 2].node[k % 2])] +=
         model->members[k / 2].end[k % 2] != END_PINNED;
   for (int n = 0; n < model->node_count; n++)
     incidence->start[n + 1] += incidence->start[n];
   for (int k = 2 * model->member_count - 1; k >= 0; k--)
     if (model->members[k / 2].end[k % 2] != END_PINNED)
-      incidence->ends[--incidence->start[model->members[k / 2].node[k % 2]]] = k;
+      incidence->ends[--incidence->start[node_master(model, model->members[k / 2].node[k % 2])]] =
+          k;
   return HONE_OK;
 }
 
@@ -46,7 +47,9 @@ static bool same_section(const Shape *a, const Shape *b) {
 static bool continues(const Model *model, int a, int b) {
   const Member *first = &model->members[a / 2], *second = &model->members[b / 2];
   const Shape *shape = &model->shapes[first->shape];
-  if (!same_section(shape, &model->shapes[second->shape]))
+  const Vec3 apart = vec3_sub(member_offset(first, a % 2), member_offset(second, b % 2));
+  if (first->node[a % 2] != second->node[b % 2] || vec3_norm(apart) > 0 ||
+      !same_section(shape, &model->shapes[second->shape]))
     return false;
   const Mat3 turn =
       mat3_multiply(member_frame(model, first), mat3_transpose(member_frame(model, second)));
@@ -121,7 +124,7 @@ static void find_moment_ends(Model *model, const Node *node, const int *ends, in
     acting &= 1U << model->plane_normal;
   for (const int *end = ends; end < ends + count; end++) {
     Member *member = &model->members[*end / 2];
-    bool bent = count > 1;
+    bool bent = count > 1 || node->has_arms;
     for (int k = 0; k < 3 && !bent; k++)
       bent = acting >> k & 1U && fabs(member_frame(model, member).row[0].v[k]) < IN_LINE;
     member->takes_moment[*end % 2] = bent && passes_bending(model, member, *end % 2);
@@ -146,22 +149,60 @@ static Mat3 hold_by_member(const Model *model, const Member *member, int end, Ma
   return free;
 }
 
-static Status find_free_rotation(Model *model, Node *node, const int *ends, int count) {
+/* What holds the rotation of a master, beside the beams that are joined to it. */
+typedef struct {
+  Mat3 free;  /* projects onto the axes that its supports and its arms leave */
+  int member; /* as in FreeRotation */
+} Holding;
+
+/* An arm moves its end unless the node turns about the arm itself. */
+static Mat3 hold_by_arm(Mat3 free, Vec3 arm) {
+  if (vec3_norm(arm) == 0)
+    return free;
+  const Mat3 across = mat3_skew(vec3_unit(arm));
+  for (int k = 0; k < 3; k++)
+    free = hold_axis(free, across.row[k]);
+  return free;
+}
+
+static void find_holdings(const Model *model, Holding *holdings) {
+  const Mat3 axes = mat3_diagonal(1);
+  for (int n = 0; n < model->node_count; n++)
+    holdings[n].free = axes;
+  for (int n = 0; n < model->node_count; n++) {
+    const Node *node = &model->nodes[n];
+    const unsigned held = supported_rotations(model, node) | node_absent_freedoms(model, node) >> 3;
+    Mat3 *free = &holdings[node_master(model, n)].free;
+    for (int k = 0; k < 3; k++)
+      *free = held >> k & 1U ? hold_axis(*free, axes.row[k]) : *free;
+  }
+  for (int k = 2 * model->member_count - 1; k >= 0; k--) {
+    const Member *member = &model->members[k / 2];
+    const Node *node = &model->nodes[member->node[k % 2]];
+    const int master = node_master(model, member->node[k % 2]);
+    if (!node->has_arms)
+      continue;
+    const Vec3 arm = vec3_sub(vec3_load(node->x), vec3_load(model->nodes[master].x));
+    holdings[master].free =
+        hold_by_arm(holdings[master].free, vec3_add(arm, member_offset(member, k % 2)));
+    holdings[master].member = member->rigid ? holdings[master].member : k / 2;
+  }
+}
+
+static Status find_free_rotation(Model *model, Node *node, const Holding *holding, const int *ends,
+                                 int count) {
   for (const int *end = ends; end < ends + count; end++)
     if (model->members[*end / 2].end[*end % 2] == END_RIGID)
       return HONE_OK;
-  const unsigned held = supported_rotations(model, node) | node_held_freedoms(model, node) >> 3;
-  Mat3 free = mat3_diagonal(0);
-  for (int k = 0; k < 3; k++)
-    free.row[k].v[k] = !(held >> k & 1U);
+  Mat3 free = holding->free;
   for (const int *end = ends; end < ends + count; end++)
     free = hold_by_member(model, &model->members[*end / 2], *end % 2, free);
-  if (free.row[0].v[0] + free.row[1].v[1] + free.row[2].v[2] < 0.5)
+  if (node->slave || free.row[0].v[0] + free.row[1].v[1] + free.row[2].v[2] < 0.5)
     return HONE_OK;
   FreeRotation *rotation = NULL;
   TRY(TAKE(&model->arena, rotation, 1));
   memcpy(rotation->projector, &free, sizeof rotation->projector);
-  rotation->member = *ends / 2;
+  rotation->member = count > 0 ? *ends / 2 : holding->member;
   node->free_rotation = rotation;
   return HONE_OK;
 }
@@ -169,8 +210,11 @@ static Status find_free_rotation(Model *model, Node *node, const int *ends, int 
 Status model_connect_members(Model *model, Arena *scratch) {
   Incidence incidence;
   uint8_t *loaded = NULL;
+  Holding *holdings = NULL;
   TRY(list_ends(model, scratch, &incidence));
   TRY(TAKE(scratch, loaded, model->node_count));
+  TRY(TAKE(scratch, holdings, model->node_count));
+  find_holdings(model, holdings);
   for (const LoadCase *load = model->cases; load < model->cases + model->case_count; load++)
     for (int k = 0; k < load->force_count; k++)
       for (int axis = 0; axis < 3; axis++)
@@ -179,7 +223,7 @@ Status model_connect_members(Model *model, Arena *scratch) {
     const int *ends = incidence.ends + incidence.start[n];
     const int count = incidence.start[n + 1] - incidence.start[n];
     find_moment_ends(model, &model->nodes[n], ends, count, loaded[n]);
-    TRY(find_free_rotation(model, &model->nodes[n], ends, count));
+    TRY(find_free_rotation(model, &model->nodes[n], &holdings[n], ends, count));
   }
   return join_warping(model, &incidence);
 }

@@ -19,6 +19,7 @@ const char *const SHAPE_NAMES[9] = {"pipe",    "round", "rect",  "box",    "i",
                                     "channel", "tee",   "angle", "general"};
 const char *const RESIDUAL_NAMES[3] = {"rolled", "welded", "cold-formed"};
 const char *const WARPING_NAMES[3] = {"continuous", "free", "fixed"};
+const char *const MEMBER_TYPE_NAMES[4] = {"beam", "bar", "cable", "rigid"};
 const char *const LENGTH_UNIT_NAMES[5] = {"m", "cm", "mm", "in", "ft"};
 const char *const FORCE_UNIT_NAMES[7] = {"N", "kN", "MN", "kgf", "tf", "lbf", "kip"};
 
@@ -63,6 +64,12 @@ double model_size(const Model *model) {
   return fmax(box[0][1] - box[0][0], fmax(box[1][1] - box[1][0], box[2][1] - box[2][0]));
 }
 
+Vec3 model_middle(const Model *model) {
+  double box[3][2];
+  model_bounds(model, box);
+  return vec3_scale(0.5, vec3(box[0][0] + box[0][1], box[1][0] + box[1][1], box[2][0] + box[2][1]));
+}
+
 bool model_has_bow(const Model *model) {
   for (int m = 0; m < model->member_count; m++)
     if (model->members[m].bow[0] != 0 || model->members[m].bow[1] != 0)
@@ -76,6 +83,34 @@ bool model_has_slack(const Model *model) {
       if (model->joints[j].springs[d].gap > 0)
         return true;
   return false;
+}
+
+bool model_has_one_way(const Model *model) {
+  for (int m = 0; m < model->member_count; m++)
+    if (model->members[m].only != 0)
+      return true;
+  return false;
+}
+
+bool model_has_prestress(const Model *model) {
+  for (int m = 0; m < model->member_count; m++)
+    if (model->members[m].prestress != 0)
+      return true;
+  return false;
+}
+
+bool model_has_pressure(const Model *model) {
+  for (int c = 0; c < model->case_count; c++)
+    if (model->cases[c].pressure_count > 0)
+      return true;
+  return false;
+}
+
+bool box_holds(const Box *box, const double x[3]) {
+  for (int k = 0; k < 3; k++)
+    if (!(x[k] >= box->side[k][0] && x[k] <= box->side[k][1]))
+      return false;
+  return true;
 }
 
 bool shape_is_open(const Shape *shape) {
@@ -94,8 +129,19 @@ unsigned plane_held_freedoms(const Model *model) {
   return normal < 0 ? 0 : 1U << normal | (ROTATIONS & ~(010U << normal));
 }
 
+unsigned node_absent_freedoms(const Model *model, const Node *node) {
+  return (node->has_rotations ? 0 : ROTATIONS) | plane_held_freedoms(model);
+}
+
 unsigned node_held_freedoms(const Model *model, const Node *node) {
-  return node->fixed | (node->has_rotations ? 0 : ROTATIONS) | plane_held_freedoms(model);
+  unsigned held = node->slave ? 077 : node->restraints ? 0 : node->fixed;
+  for (int k = 0; node->restraints && k < node->restraints->rank; k++)
+    held |= 1U << node->restraints->slot[k];
+  return held | node_absent_freedoms(model, node);
+}
+
+Vec3 member_offset(const Member *member, int end) {
+  return member->offset ? vec3_load(member->offset[end]) : vec3_zero();
 }
 
 void member_chord(const Model *model, const Member *member, const double *heights,
@@ -104,12 +150,19 @@ void member_chord(const Model *model, const Member *member, const double *height
     chord[k] = model->nodes[member->node[1]].x[k] - model->nodes[member->node[0]].x[k];
   if (heights)
     chord[2] = heights[member->node[1]] - heights[member->node[0]];
+  for (int k = 0; k < 3 && member->offset; k++)
+    chord[k] += member->offset[1][k] - member->offset[0][k];
 }
 
 double member_length(const Model *model, const Member *member) {
   double chord[3];
   member_chord(model, member, NULL, chord);
   return vec3_norm(vec3_load(chord));
+}
+
+double strain_load_total(const Model *model, const StrainLoad *load) {
+  const Shape *shape = &model->shapes[model->members[load->member].shape];
+  return load->strain + load->temperature * model->materials[shape->material].alpha;
 }
 
 void span_load_values(const Model *model, const SpanLoad *load, double values[2][3]) {

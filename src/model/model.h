@@ -33,6 +33,7 @@ typedef struct {
   double alpha;  /* thermal expansion */
   bool has_alpha;
   const char *grade; /* NULL unless its constants come from one */
+  bool built_in;     /* it only stands in for that of a rigid link */
   double fy, hardening, n, R0, cR1, cR2;
   bool reversible;
   int point_count;
@@ -66,6 +67,7 @@ typedef struct {
   ShapeKind kind;
   int material;
   const char *catalogue; /* NULL unless its sizes come from one */
+  bool built_in;         /* it only stands in for that of a rigid link */
   double d, t, h, b, b_top, b_bottom, tw, tf_top, tf_bottom;
   double r;                   /* the root radius, or a box's outer one; 0 for sharp corners */
   double A, Iy, Iz, Asy, Asz; /* general only; 0 where not given */
@@ -95,17 +97,49 @@ typedef struct {
 /* The ways in which a node can turn without moving any member or meeting any support. */
 typedef struct {
   double projector[3][3]; /* onto those axes */
-  int member;             /* a beam at the node */
+  int member;             /* one that moves with the node, and is no rigid link */
 } FreeRotation;
+
+/* The directions in which supports hold a node `along`: unit vectors. */
+typedef struct {
+  int count;
+  double direction[3][3];
+  Place place;
+} SkewSupports;
+
+/* Rigid links join nodes into a body. One is its master, and the rest follow it. */
+typedef struct {
+  int master;
+  int link; /* the member that leads from this node towards the master */
+} Slave;
+
+/* One support: it holds a node's translation, or its rotation, in one direction. */
+typedef struct {
+  int node;
+  bool rotation;
+  double direction[3];
+} Restraint;
+
+/* All the supports of a node or rigid body, where they are not simply freedoms of its master. The
+   master's six unknowns are then in axes of their own, of which `rank` are held. */
+typedef struct {
+  int count, rank;
+  Restraint *items; /* [count]; the first `rank` are independent */
+  int slot[6];      /* the unknown that each of those holds */
+} Restraints;
 
 typedef struct {
   int64_t id;
   double x[3];
   Place place;
-  uint8_t fixed;                     /* bit d: a support holds freedom d */
-  bool has_rotations;                /* a beam meets it through an end that is not a ball joint */
-  int springs;                       /* row of Model.support_springs, or -1 */
-  const FreeRotation *free_rotation; /* NULL if there is none */
+  uint8_t fixed;      /* bit d: a support holds freedom d */
+  bool has_rotations; /* it has an arm, or a beam meets it through an end that is no ball joint */
+  bool has_arms;      /* a rigid link or an offset starts from it */
+  int springs;        /* row of Model.support_springs, or -1 */
+  const FreeRotation *free_rotation; /* NULL if there is none, as are the next three */
+  const SkewSupports *along;
+  const Slave *slave;
+  const Restraints *restraints;
 } Node;
 
 enum { END_RIGID = -1, END_PINNED = -2 };
@@ -161,20 +195,55 @@ typedef struct {
 typedef struct {
   int member;
   bool concentrated, member_axes;
+  bool follows;    /* it turns with the member */
   double over[2];  /* shares of the length; both are `at` for a concentrated load */
   double value[6]; /* its force and moment, or the line load at each end of `over` */
   double height;   /* from the centroid, along the member's z */
 } SpanLoad;
+
+/* A change of a member's stress-free length: by a rise in temperature, and as a share of it. */
+typedef struct {
+  int member;
+  double temperature, strain;
+} StrainLoad;
+
+/* Polygons that carry load to the nodes. */
+typedef struct {
+  int count;
+  int *start;    /* [count + 1] into `corners` */
+  int *corners;  /* nodes */
+  int8_t *sense; /* [count] 1 if it winds about its outward normal, -1 if against, 0 if unclear */
+} FaceList;
+
+/* Linear along a global axis between its points, and constant beyond them. */
+typedef struct {
+  int axis, count;
+  double (*points)[2]; /* [count] coordinate, value; one point gives a constant */
+} Grading;
+
+typedef struct {
+  double side[3][2];
+} Box;
+
+/* A pressure that stays normal to the faces whose middle is drawn in `box`. */
+typedef struct {
+  Box box;
+  Grading pressure;
+} FollowingPressure;
 
 /* Entries may repeat a node or member: they add up. */
 typedef struct {
   const char *name;
   Place place;
   int force_count, settlement_count, member_load_count, span_load_count;
+  int strain_count, pressure_count;
+  bool has_normal_load; /* `pn`, following or not */
   NodeLoad *forces;
-  NodeLoad *settlements; /* movements of freedoms that a support holds */
+  NodeLoad *settlements; /* movements of the ground under supports */
   MemberLoad *member_loads;
   SpanLoad *span_loads;
+  StrainLoad *strains;
+  FollowingPressure *pressures;
   double self_weight[3]; /* times weight and area gives a line load on every member */
 } LoadCase;
 
@@ -202,6 +271,9 @@ typedef struct Model {
   Member *members;              /* in the order written */
   double (*support_springs)[6]; /* stiffness to the ground, in global axes */
   WarpingJoint *warping_joints;
+  int slave_count;
+  int *slaves;    /* nodes; each comes after the one at the other end of its link */
+  FaceList faces; /* none unless some load is on them */
   LoadCase *cases;
   AnalysisSpec *analyses;
   int warning_count;    /* the first remarks: those that may point to a mistake */
@@ -218,6 +290,7 @@ extern const char *const LAW_NAMES[5];
 extern const char *const SHAPE_NAMES[9];
 extern const char *const RESIDUAL_NAMES[3]; /* from RESIDUAL_ROLLED on */
 extern const char *const WARPING_NAMES[3];
+extern const char *const MEMBER_TYPE_NAMES[4]; /* by member_type() */
 extern const char *const LENGTH_UNIT_NAMES[5];
 extern const char *const FORCE_UNIT_NAMES[7];
 
@@ -229,12 +302,34 @@ double model_newtons(const Model *model);
 void model_bounds(const Model *model, double box[3][2]);
 /* The longest side of that box. */
 double model_size(const Model *model);
+Vec3 model_middle(const Model *model);
 
 /* Whether some member has a bow. */
 bool model_has_bow(const Model *model);
 
 /* Whether some joint has a spring with a gap. */
 bool model_has_slack(const Model *model);
+
+/* Whether some member is a cable or a one-way bar; and whether some has prestress. */
+bool model_has_one_way(const Model *model);
+bool model_has_prestress(const Model *model);
+
+/* Whether some case has a pressure that follows the faces. */
+bool model_has_pressure(const Model *model);
+
+bool box_holds(const Box *box, const double x[3]);
+
+static inline int member_type(const Member *member) {
+  return member->rigid ? 3 : member->bar + member->cable;
+}
+
+static inline int node_master(const Model *model, int node) {
+  return model->nodes[node].slave ? model->nodes[node].slave->master : node;
+}
+
+static inline bool node_is_supported(const Node *node) {
+  return node->fixed || node->along || node->springs >= 0;
+}
 
 /* Whether it is made of plates that enclose nothing, and so has a sectorial coordinate. */
 bool shape_is_open(const Shape *shape);
@@ -245,13 +340,22 @@ bool shape_warps(const Shape *shape);
 /* Bit d: the plane of a plane frame holds freedom d. */
 unsigned plane_held_freedoms(const Model *model);
 
-/* Bit d: freedom d is no unknown, as a support or the plane holds it, or the node lacks it. */
+/* Bit d: the plane holds freedom d, or the node lacks it. */
+unsigned node_absent_freedoms(const Model *model, const Node *node);
+
+/* Bit d: freedom d is no unknown, as it is absent, a support holds it, or the node is a slave. */
 unsigned node_held_freedoms(const Model *model, const Node *node);
 
-/* From node i to node j. `heights` [node_count] replaces the nodes' z unless it is NULL. */
+/* From a node to the member's end. */
+Vec3 member_offset(const Member *member, int end);
+
+/* From end i to end j. `heights` [node_count] replaces the nodes' z unless it is NULL. */
 void member_chord(const Model *model, const Member *member, const double *heights, double chord[3]);
 
 double member_length(const Model *model, const Member *member);
+
+/* The whole strain, with that of its temperature. */
+double strain_load_total(const Model *model, const StrainLoad *load);
 
 /* The load's force and moment, or its line load at each end, in global axes. */
 void span_load_values(const Model *model, const SpanLoad *load, double values[2][3]);

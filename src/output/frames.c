@@ -31,7 +31,7 @@ Status frames_create(Store *store, Arena *arena, Frames *frames) {
   int64_t *start = NULL;
   TRY(TAKE(arena, start, model->member_count + 1));
   for (int m = 0; m < model->member_count; m++)
-    start[m + 1] = start[m] + (model->members[m].bar ? 2 : model->members[m].divisions + 1);
+    start[m + 1] = start[m] + model->members[m].divisions + 1;
   store->shape_start = start;
   *frames = (Frames){.store = store};
   TRY(ordering_create(layout, holding_nodes(layout), arena, &frames->nodes));

@@ -87,7 +87,7 @@ Status structure_force_gradient(Structure *structure, const StoredTangent *elast
   for (int b = 0; b < assembly->batch_count; b++)
     assembly->kernel->forces_transposed(&assembly->batches[b], &task, elastic->members, weights,
                                         &into);
-  TRY(layout_collect(structure->layout, into.nodes[0]));
+  TRY(collect_rows(structure, into.nodes));
   store_free_rows(structure, into.nodes, gradient);
   return HONE_OK;
 }

@@ -9,7 +9,7 @@ Status fields_create(const Layout *layout, Arena *arena, Fields *fields) {
   TRY(TAKE(arena, fields->shape_start, layout->member_count + 1));
   for (int m = 0; m < layout->member_count; m++) {
     const Member *member = &layout->model->members[layout->members[m]];
-    fields->shape_start[m + 1] = fields->shape_start[m] + (member->bar ? 2 : member->divisions + 1);
+    fields->shape_start[m + 1] = fields->shape_start[m] + member->divisions + 1;
   }
   return TAKE(arena, fields->shape, fields->shape_start[layout->member_count]);
 }

@@ -4,7 +4,7 @@
 
 #include "structure/layout.h"
 
-enum { MEMBER_YIELDED = 1, MEMBER_BUCKLED = 2 };
+enum { MEMBER_YIELDED = 1, MEMBER_BUCKLED = 2, MEMBER_SLACK = 4 };
 
 typedef struct {
   double (*displacement)[6]; /* [owned_count] global axes; rotation vectors */

@@ -1,6 +1,7 @@
 #include "structure/joint_matrix.h"
 
 #include "base/vec3.h"
+#include "model/faces.h"
 
 static int node_blocks(const Model *model, int row) {
   return row < model->node_count && model->nodes[row].has_rotations ? 2 : 1;
@@ -23,29 +24,59 @@ static void number_blocks(const Layout *layout, PetscInt *first, PetscInt *block
     block[n] += first[layout->node_owner[n]];
 }
 
-static Status preallocate(JointMatrix *matrix, const PetscInt *first, const PetscInt *block,
-                          Arena *scratch) {
-  const Layout *layout = matrix->layout;
+/* Counts of blocks for this rank's rows, in its own columns and in others'. */
+typedef struct {
+  const JointMatrix *matrix;
+  const PetscInt *block;
+  PetscInt start, *near, *far;
+} Pattern;
+
+/* `rows` are the model's, or -1; each couples so many `blocks` unless it may be tied. */
+static void count_coupling(const Pattern *pattern, const int rows[2], const int blocks[2]) {
+  const Layout *layout = pattern->matrix->layout;
   const Model *model = layout->model;
-  const PetscInt start = first[layout->rank], rows = first[layout->rank + 1] - start;
-  PetscInt *near = NULL, *far = NULL;
-  TRY(TAKE(scratch, near, rows));
-  TRY(TAKE(scratch, far, rows));
+  int met[2], count[2];
+  for (int k = 0; k < 2; k++) {
+    const bool tied = rows[k] >= 0 && rows[k] < model->node_count &&
+                      (model->nodes[rows[k]].has_arms || model->nodes[rows[k]].restraints);
+    met[k] = tied ? node_master(model, rows[k]) : rows[k];
+    count[k] = tied ? node_blocks(model, met[k]) : blocks[k];
+  }
+  if (met[0] < 0 || met[1] < 0 || met[0] == met[1] || layout->node_owner[met[0]] != layout->rank ||
+      (pattern->matrix->upper_only && pattern->block[met[1]] < pattern->block[met[0]]))
+    return;
+  PetscInt *counts = layout->node_owner[met[1]] == layout->rank ? pattern->near : pattern->far;
+  for (int b = 0; b < count[0]; b++)
+    counts[pattern->block[met[0]] - pattern->start + b] += count[1];
+}
+
+static void count_couplings(const Pattern *pattern) {
+  const Model *model = pattern->matrix->layout->model;
   for (const Member *member = model->members; member < model->members + model->member_count;
        member++) {
     const int met[4] = {member->node[0], member->node[1], warping_row(model, member, 0),
                         warping_row(model, member, 1)};
     const int blocks[4] = {end_blocks(member, 0), end_blocks(member, 1), 1, 1};
-    for (int k = 0; k < 16; k++) {
-      const int node = met[k / 4], other = met[k % 4];
-      if (node < 0 || other < 0 || node == other || layout->node_owner[node] != layout->rank ||
-          (matrix->upper_only && block[other] < block[node]))
-        continue;
-      PetscInt *counts = layout->node_owner[other] == layout->rank ? near : far;
-      for (int b = 0; b < blocks[k / 4]; b++)
-        counts[block[node] - start + b] += blocks[k % 4];
-    }
+    for (int k = 0; k < 16; k++)
+      count_coupling(pattern, (int[]){met[k / 4], met[k % 4]},
+                     (int[]){blocks[k / 4], blocks[k % 4]});
   }
+  for (int f = model_has_pressure(model) ? model->faces.count - 1 : -1; f >= 0; f--) {
+    const Face face = model_face(model, f);
+    for (int k = 0; k < face.count * face.count; k++)
+      count_coupling(pattern, (int[]){face.corners[k / face.count], face.corners[k % face.count]},
+                     (int[]){1, 1});
+  }
+}
+
+static Status preallocate(JointMatrix *matrix, const PetscInt *first, const PetscInt *block,
+                          Arena *scratch) {
+  const Layout *layout = matrix->layout;
+  const PetscInt start = first[layout->rank], rows = first[layout->rank + 1] - start;
+  PetscInt *near = NULL, *far = NULL;
+  TRY(TAKE(scratch, near, rows));
+  TRY(TAKE(scratch, far, rows));
+  count_couplings(&(Pattern){matrix, block, start, near, far});
   for (PetscInt r = 0; r < rows; r++) {
     near[r] = PetscMin(near[r] + 2, rows);
     far[r] = PetscMin(far[r], first[layout->ranks] - rows);
@@ -76,31 +107,18 @@ static Status lay_out(JointMatrix *matrix, Arena *scratch) {
   return preallocate(matrix, first, block, scratch);
 }
 
-static Status list_settling_members(JointMatrix *matrix, Arena *arena) {
-  const Layout *layout = matrix->layout;
-  const Model *model = layout->model;
-  bool settles = false;
-  for (int c = 0; c < model->case_count; c++)
-    settles |= model->cases[c].settlement_count > 0;
-  if (!settles)
-    return HONE_OK;
-  TRY(TAKE(arena, matrix->member_row, layout->member_count));
-  int count = 0;
-  for (int m = 0; m < layout->member_count; m++) {
-    const int *nodes = model->members[layout->members[m]].node;
-    matrix->member_row[m] =
-        model->nodes[nodes[0]].fixed || model->nodes[nodes[1]].fixed ? count++ : -1;
-  }
-  return TAKE(arena, matrix->member_rows, count);
-}
-
-Status joint_matrix_create(const Layout *layout, bool upper_only, Arena *arena,
-                           JointMatrix *matrix) {
-  *matrix = (JointMatrix){.layout = layout, .upper_only = upper_only, .assembled = true};
+Status joint_matrix_create(const Layout *layout, const NodeBasis *bases, bool upper_only,
+                           Arena *arena, JointMatrix *matrix) {
+  *matrix = (JointMatrix){.layout = layout,
+                          .upper_only = upper_only,
+                          .assembled = true,
+                          .bases = bases,
+                          .arena = arena};
   TRY(TAKE(arena, matrix->block, layout->node_count));
   TRY(TAKE(arena, matrix->block_count, layout->node_count));
   TRY(TAKE(arena, matrix->diagonal, layout->node_count));
-  TRY(list_settling_members(matrix, arena));
+  for (int c = 0; c < layout->model->case_count; c++)
+    matrix->settles |= layout->model->cases[c].settlement_count > 0;
   Arena scratch = {.error = layout->error};
   const Status status = lay_out(matrix, &scratch);
   arena_release(&scratch);
@@ -117,6 +135,7 @@ void joint_matrix_clear(JointMatrix *matrix) {
     note_failure(matrix, PETSC_ERR_LIB);
   note_failure(matrix, MatZeroEntries(matrix->matrix));
   memset(matrix->diagonal, 0, matrix->layout->node_count * sizeof *matrix->diagonal);
+  matrix->settling.count = 0;
   matrix->assembled = false;
 }
 
@@ -127,6 +146,20 @@ typedef struct {
   int row_stride, column_stride;
 } Coupling;
 
+static bool may_settle(const Layout *layout, int node) {
+  const Model *model = layout->model;
+  const int row = layout->nodes[node];
+  return row < model->node_count && (model->nodes[row].fixed || model->nodes[row].restraints);
+}
+
+static void keep_settling(JointMatrix *matrix, Coupling from, const double values[36]) {
+  SettlingEntries entries = {
+      {from.node[0], from.node[1]}, {3 * from.blocks[0], 3 * from.blocks[1]}, {0}};
+  memcpy(entries.values, values, sizeof(double) * entries.size[0] * entries.size[1]);
+  if (APPEND(matrix->arena, matrix->settling, entries) != HONE_OK)
+    note_failure(matrix, PETSC_ERR_MEM);
+}
+
 static void add_coupling(JointMatrix *matrix, Coupling from, double held_diagonal) {
   const uint8_t *held = matrix->layout->held;
   const int rows = 3 * from.blocks[0], columns = 3 * from.blocks[1];
@@ -135,6 +168,9 @@ static void add_coupling(JointMatrix *matrix, Coupling from, double held_diagona
   for (int r = 0; r < rows; r++)
     for (int c = 0; c < columns; c++)
       values[r * columns + c] = from.values[r * from.row_stride + c * from.column_stride];
+  if (matrix->settles &&
+      (may_settle(matrix->layout, from.node[0]) || may_settle(matrix->layout, from.node[1])))
+    keep_settling(matrix, from, values);
   for (int r = 0; (held_rows | held_columns) & ~(~0U << PetscMax(rows, columns)) && r < rows; r++)
     for (int c = 0; c < columns; c++)
       if ((held_rows >> r | held_columns >> c) & 1U)
@@ -145,40 +181,76 @@ static void add_coupling(JointMatrix *matrix, Coupling from, double held_diagona
                                            (PetscInt[]){column, column + 1}, values, ADD_VALUES));
 }
 
+static bool is_tied(const JointMatrix *matrix, int node) {
+  return matrix->layout->carrier && matrix->layout->carrier[node] >= 0;
+}
+
+static Coupling transposed(Coupling from) {
+  return (Coupling){{from.node[1], from.node[0]},
+                    {from.blocks[1], from.blocks[0]},
+                    from.values,
+                    from.column_stride,
+                    from.row_stride};
+}
+
+/* The same with its rows on the unknowns of their node's carrier, in `values`. */
+static Coupling carry_rows(const JointMatrix *matrix, Coupling from, double values[36]) {
+  if (!is_tied(matrix, from.node[0]))
+    return from;
+  const int carrier = matrix->layout->carrier[from.node[0]];
+  const NodeBasis *basis = &matrix->bases[from.node[0]];
+  memset(values, 0, 36 * sizeof *values);
+  for (int k = 0; k < 3 * from.blocks[0]; k++)
+    for (int r = 0; r < 6; r++)
+      for (int c = 0; c < 3 * from.blocks[1] && basis->move[r][k] != 0; c++)
+        values[6 * r + c] +=
+            basis->move[r][k] * from.values[k * from.row_stride + c * from.column_stride];
+  return (Coupling){
+      {carrier, from.node[1]}, {matrix->block_count[carrier], from.blocks[1]}, values, 6, 1};
+}
+
+/* Adds `weight` times the lower triangle of a coupling of a node with itself. */
+static void add_to_diagonal(JointMatrix *matrix, Coupling from, double weight) {
+  double *diagonal = matrix->diagonal[from.node[0]];
+  for (int r = 0; r < 3 * from.blocks[0]; r++)
+    for (int c = 0; c <= r && c < 3 * from.blocks[1]; c++)
+      diagonal[6 * r + c] += weight * from.values[r * from.row_stride + c * from.column_stride];
+}
+
+/* Adds the coupling and its transpose. On the diagonal, both have that `weight`. */
+static void add_both_ways(JointMatrix *matrix, Coupling from, double weight) {
+  double rows[36], columns[36];
+  from = carry_rows(matrix, transposed(carry_rows(matrix, from, rows)), columns);
+  for (int k = 0; k < 2; k++, from = transposed(from))
+    if (from.node[0] == from.node[1])
+      add_to_diagonal(matrix, from, weight);
+    else if (!matrix->upper_only || matrix->block[from.node[0]] < matrix->block[from.node[1]])
+      add_coupling(matrix, from, 0);
+}
+
+static void add_symmetric(JointMatrix *matrix, Coupling from) {
+  if (is_tied(matrix, from.node[0]))
+    add_both_ways(matrix, from, 0.5);
+  else
+    add_to_diagonal(matrix, from, 1);
+}
+
 void joint_matrix_add_member(JointMatrix *matrix, int member, const double *values, int stride) {
   const Layout *layout = matrix->layout;
   const Member *source = &layout->model->members[layout->members[member]];
   const int *nodes = layout->member_nodes[member];
   const int blocks[2] = {end_blocks(source, 0), end_blocks(source, 1)};
-  for (int end = 0; end < 2; end++) {
-    const int other = 1 - end;
-    double *diagonal = matrix->diagonal[nodes[end]];
-    const double *own = values + (6 * 12 + 6) * end * stride;
-    for (int r = 0; r < 3 * blocks[end]; r++)
-      for (int c = 0; c <= r; c++)
-        diagonal[6 * r + c] += own[(12 * r + c) * stride];
-    if (!matrix->upper_only || matrix->block[nodes[end]] < matrix->block[nodes[other]])
-      add_coupling(matrix,
-                   (Coupling){{nodes[end], nodes[other]},
-                              {blocks[end], blocks[other]},
-                              values + (6 * 12 * end + 6 * other) * stride,
-                              12 * stride,
-                              stride},
-                   0);
-  }
-  if (matrix->member_row && matrix->member_row[member] >= 0)
-    for (int k = 0; k < 144; k++)
-      matrix->member_rows[matrix->member_row[member]][k / 12][k % 12] = values[k * stride];
-}
-
-/* `values` [3][6] has the warping's row first. */
-static void add_warping_coupling(JointMatrix *matrix, int joint, int node, int blocks,
-                                 const double *values) {
-  const bool upper = matrix->block[joint] < matrix->block[node];
-  if (upper || !matrix->upper_only)
-    add_coupling(matrix, (Coupling){{joint, node}, {1, blocks}, values, 6, 1}, 0);
-  if (!upper || !matrix->upper_only)
-    add_coupling(matrix, (Coupling){{node, joint}, {blocks, 1}, values, 1, 6}, 0);
+  for (int end = 0; end < 2; end++)
+    add_symmetric(matrix, (Coupling){{nodes[end], nodes[end]},
+                                     {blocks[end], blocks[end]},
+                                     values + (6 * 12 + 6) * end * stride,
+                                     12 * stride,
+                                     stride});
+  add_both_ways(
+      matrix,
+      (Coupling){
+          {nodes[0], nodes[1]}, {blocks[0], blocks[1]}, values + 6 * stride, 12 * stride, stride},
+      1);
 }
 
 void joint_matrix_add_warping(JointMatrix *matrix, int member, const double *rows, int stride) {
@@ -190,23 +262,49 @@ void joint_matrix_add_warping(JointMatrix *matrix, int member, const double *row
       continue;
     const double *row = rows + 14 * end * stride;
     for (int other = 0; other < 2; other++) {
-      double values[18] = {0};
+      double values[18] = {0}; /* [3][6], with the warping's row first */
       for (int d = 0; d < 6; d++)
         values[d] = row[(6 * other + d) * stride];
-      add_warping_coupling(matrix, joints[end], layout->member_nodes[member][other],
-                           end_blocks(source, other), values);
+      add_both_ways(matrix,
+                    (Coupling){{joints[end], layout->member_nodes[member][other]},
+                               {1, end_blocks(source, other)},
+                               values,
+                               6,
+                               1},
+                    1);
     }
     matrix->diagonal[joints[end]][0] += row[(12 + end) * stride];
     if (end == 1 && joints[0] >= 0)
-      add_warping_coupling(matrix, joints[1], joints[0], 1, (double[18]){row[12 * stride]});
-    for (int k = 0; k < 12 && matrix->member_row && matrix->member_row[member] >= 0; k++)
-      matrix->member_rows[matrix->member_row[member]][12 + end][k] = row[k * stride];
+      add_both_ways(matrix,
+                    (Coupling){{joints[1], joints[0]}, {1, 1}, (double[9]){row[12 * stride]}, 3, 1},
+                    1);
   }
 }
 
 void joint_matrix_add_node(JointMatrix *matrix, int node, const double values[36]) {
-  for (int k = 0; k < 36; k++)
-    matrix->diagonal[node][k] += values[k];
+  add_symmetric(matrix, (Coupling){{node, node}, {2, 2}, values, 6, 1});
+}
+
+void joint_matrix_add_pair(JointMatrix *matrix, const int nodes[2], int first, Mat3 values) {
+  double entries[36] = {0};
+  for (int r = 0; r < 3; r++)
+    vec3_store(entries + 6 * (first + r) + first, values.row[r]);
+  add_both_ways(matrix,
+                (Coupling){{nodes[0], nodes[1]}, {1 + first / 3, 1 + first / 3}, entries, 6, 1}, 1);
+}
+
+/* A pressure may come only later, and by then the pattern is closed. */
+static void reserve_faces(JointMatrix *matrix) {
+  const Layout *layout = matrix->layout;
+  for (int f = 0; f < layout->face_count; f++) {
+    const Face face = model_face(layout->model, layout->faces[f]);
+    for (int a = 0; a < face.count; a++)
+      for (int b = 0; b < a; b++)
+        joint_matrix_add_pair(
+            matrix,
+            (int[]){layout->local_node[face.corners[a]], layout->local_node[face.corners[b]]}, 0,
+            mat3_diagonal(0));
+  }
 }
 
 /* A held freedom's diagonal is as large as its node's others, so that it upsets no pivoting. */
@@ -227,9 +325,11 @@ Status joint_matrix_assemble(JointMatrix *matrix) {
   Error *error = matrix->layout->error;
   if (matrix->assembled)
     return HONE_OK;
-  for (int n = 0; n < matrix->layout->node_count; n++)
+  if (!matrix->has_pattern)
+    reserve_faces(matrix);
+  for (int n = 0; n < matrix->layout->shared_count; n++)
     add_diagonal(matrix, n);
-  matrix->assembled = true;
+  matrix->assembled = matrix->has_pattern = true;
   TRY(petsc_status(matrix->failure, "MatSetValuesBlocked", error));
   PETSC_TRY(error, MatAssemblyBegin(matrix->matrix, MAT_FINAL_ASSEMBLY));
   PETSC_TRY(error, MatAssemblyEnd(matrix->matrix, MAT_FINAL_ASSEMBLY));
@@ -259,17 +359,16 @@ Status joint_matrix_unpack(const JointMatrix *matrix, Vec vector, double *rows) 
 }
 
 void joint_matrix_settle(const JointMatrix *matrix, const double *settlement, double *forces) {
-  const Layout *layout = matrix->layout;
-  for (int m = 0; matrix->member_row && m < layout->member_count; m++) {
-    if (matrix->member_row[m] < 0)
-      continue;
-    const int *nodes = layout->member_nodes[m];
-    for (int r = 0; r < 14; r++) {
-      const int at = r < 12 ? 6 * nodes[r / 6] + r % 6 : 6 * layout->member_warping[m][r - 12];
-      for (int c = 0; c < 12 && at >= 0; c++)
-        forces[at] -=
-            matrix->member_rows[matrix->member_row[m]][r][c] * settlement[6 * nodes[c / 6] + c % 6];
-    }
+  for (int k = 0; k < matrix->settling.count; k++) {
+    const SettlingEntries *entries = &matrix->settling.items[k];
+    const int row = 6 * entries->node[0], column = 6 * entries->node[1];
+    for (int r = 0; r < entries->size[0]; r++)
+      for (int c = 0; c < entries->size[1]; c++) {
+        const double value = entries->values[r * entries->size[1] + c];
+        forces[row + r] -= value * settlement[column + c];
+        if (matrix->upper_only && row != column)
+          forces[column + c] -= value * settlement[row + r];
+      }
   }
 }
 

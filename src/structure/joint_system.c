@@ -2,6 +2,7 @@
 
 #include "base/random.h"
 #include "base/vec3.h"
+#include "structure/gmres.h"
 #include "structure/joint_matrix.h"
 #include "structure/joint_solver.h"
 
@@ -21,14 +22,14 @@ struct JointSystem {
   KSP skew_ksp;
 };
 
-static Status create_parts(JointSystem *system) {
+static Status create_parts(JointSystem *system, const NodeBasis *bases) {
   const Layout *layout = system->layout;
   Error *error = layout->error;
   bool upper_only = true;
   TRY(TAKE(&system->arena, system->rows, 6 * (size_t)layout->node_count));
   TRY(TAKE(&system->arena, system->moments, 3 * (size_t)layout->owned_rows));
   TRY(joint_solver_takes_upper(&upper_only, error));
-  TRY(joint_matrix_create(layout, upper_only, &system->arena, &system->matrix));
+  TRY(joint_matrix_create(layout, bases, upper_only, &system->arena, &system->matrix));
   if (!upper_only)
     TRY(joint_matrix_attach_rigid_modes(&system->matrix, system->rows));
   PETSC_TRY(error, MatCreateVecs(system->matrix.matrix, &system->moves, &system->forces));
@@ -36,11 +37,11 @@ static Status create_parts(JointSystem *system) {
   return joint_solver_create(system->matrix.matrix, &system->solver, error);
 }
 
-Status joint_system_create(const Layout *layout, JointSystem **system) {
+Status joint_system_create(const Layout *layout, const NodeBasis *bases, JointSystem **system) {
   Arena arena = {.error = layout->error};
   TRY(TAKE(&arena, *system, 1));
   **system = (JointSystem){.arena = arena, .layout = layout};
-  return create_parts(*system);
+  return create_parts(*system, bases);
 }
 
 void joint_system_destroy(JointSystem *system) {
@@ -72,6 +73,10 @@ void joint_system_add_warping(JointSystem *system, int member, const double *row
 
 void joint_system_add_node(JointSystem *system, int node, const double matrix[36]) {
   joint_matrix_add_node(&system->matrix, node, matrix);
+}
+
+void joint_system_add_pair(JointSystem *system, const int nodes[2], int first, Mat3 matrix) {
+  joint_matrix_add_pair(&system->matrix, nodes, first, matrix);
 }
 
 Status joint_system_add_moments(JointSystem *system, const double *forces) {
@@ -123,16 +128,9 @@ static PetscErrorCode multiply_skew(Mat shell, Vec x, Vec y) {
 static Status create_skew_solver(JointSystem *system) {
   Error *error = system->layout->error;
   PetscInt size = 0;
-  PC pc = NULL;
   PETSC_TRY(error, VecGetLocalSize(system->moves, &size));
-  PETSC_TRY(error, MatCreateShell(system->layout->comm, size, size, PETSC_DETERMINE,
-                                  PETSC_DETERMINE, system, &system->skew_operator));
-  PETSC_TRY(error,
-            MatShellSetOperation(system->skew_operator, MATOP_MULT, (void (*)(void))multiply_skew));
-  PETSC_TRY(error, KSPCreate(system->layout->comm, &system->skew_ksp));
-  PETSC_TRY(error, KSPSetOperators(system->skew_ksp, system->skew_operator, system->skew_operator));
-  PETSC_TRY(error, KSPGetPC(system->skew_ksp, &pc));
-  PETSC_TRY(error, PCSetType(pc, PCNONE));
+  TRY(gmres_create(system->layout->comm, size, multiply_skew, system, &system->skew_operator,
+                   &system->skew_ksp, error));
   PETSC_TRY(error, KSPSetTolerances(system->skew_ksp, 1e-12, 0, PETSC_DEFAULT, 60));
   return HONE_OK;
 }
@@ -231,10 +229,4 @@ Status joint_system_factor_lowest_mode(JointSystem *system, double *move, Lowest
   if (inertia.singular || inertia.negative > 0)
     lowest->softness = 0;
   return HONE_OK;
-}
-
-Status joint_system_fail_mechanism(const JointSystem *system, const LowestMode *lowest) {
-  return FAIL(system->layout->error, HONE_FAILED, "mechanism: node %lld is free in %s",
-              (long long)system->layout->model->nodes[lowest->node].id,
-              FREEDOM_NAMES[lowest->freedom]);
 }

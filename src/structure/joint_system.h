@@ -14,8 +14,9 @@ typedef struct {
   int negative;  /* pivots */
 } Inertia;
 
-/* Collective. joint_system_destroy takes NULL. */
-Status joint_system_create(const Layout *layout, JointSystem **system);
+/* Collective. What is added at a tied node goes to its carrier, by `bases` [node_count] as they
+   then are. joint_system_destroy takes NULL. */
+Status joint_system_create(const Layout *layout, const NodeBasis *bases, JointSystem **system);
 void joint_system_destroy(JointSystem *system);
 
 /* Collective. */
@@ -30,6 +31,10 @@ void joint_system_add_warping(JointSystem *system, int member, const double *row
 
 /* Adds a symmetric 6 x 6 matrix at a local node. */
 void joint_system_add_node(JointSystem *system, int node, const double matrix[36]);
+
+/* Adds `matrix` between three freedoms, from `first` on, of two local nodes; and its transpose. The
+   nodes are one, or are joined by a member or a face. */
+void joint_system_add_pair(JointSystem *system, const int nodes[2], int first, Mat3 matrix);
 
 /* Until the next clear, solves take the matrix plus -S(m) / 2 on each owned node's spins, for the
    moments m of fixed axis in `forces` [owned_rows][6]. The inertia does not see this. Collective.
@@ -59,6 +64,5 @@ typedef struct {
 
 /* Collective. Factors the matrix and finds that move, into `move` [owned_rows][6]. */
 Status joint_system_factor_lowest_mode(JointSystem *system, double *move, LowestMode *lowest);
-Status joint_system_fail_mechanism(const JointSystem *system, const LowestMode *lowest);
 
 #endif

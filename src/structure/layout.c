@@ -2,6 +2,7 @@
 
 #include <petscsf.h>
 
+#include "model/faces.h"
 #include "structure/partition.h"
 
 static double mean_member_length(const Model *model) {
@@ -26,11 +27,86 @@ static Status list_members(Layout *layout) {
   return HONE_OK;
 }
 
-/* The local node of `row`, which becomes a ghost if it has none. */
-static int meet_row(Layout *layout, int row) {
-  if (row >= 0 && layout->local_node[row] < 0)
+static void add_ghost(Layout *layout, int row) {
+  if (layout->local_node[row] < 0)
     layout->local_node[row] = layout->node_count++;
-  return row < 0 ? -1 : layout->local_node[row];
+}
+
+/* The local node of `row`, which becomes a ghost if it has none. So do its master, and the nodes at
+   which their body is supported. */
+static int meet_row(Layout *layout, int row) {
+  const Model *model = layout->model;
+  if (row < 0)
+    return -1;
+  const int master = row < model->node_count ? node_master(model, row) : row;
+  const Restraints *restraints = row < model->node_count && layout->local_node[master] < 0
+                                     ? model->nodes[master].restraints
+                                     : NULL;
+  add_ghost(layout, row);
+  add_ghost(layout, master);
+  for (int k = 0; restraints && k < restraints->count; k++)
+    add_ghost(layout, restraints->items[k].node);
+  return layout->local_node[row];
+}
+
+/* A face belongs to the rank of its first corner. */
+static Status list_faces(Layout *layout) {
+  const Model *model = layout->model;
+  const int count = model_has_pressure(model) ? model->faces.count : 0;
+  TRY(TAKE(&layout->arena, layout->faces, count));
+  TRY(TAKE(&layout->arena, layout->face_start, count + 1));
+  for (int f = 0; f < count; f++) {
+    const Face face = model_face(model, f);
+    if (layout->node_owner[*face.corners] != layout->rank)
+      continue;
+    layout->face_start[layout->face_count + 1] =
+        layout->face_start[layout->face_count] + face.count;
+    layout->faces[layout->face_count++] = f;
+    for (int k = 0; k < face.count; k++)
+      meet_row(layout, face.corners[k]);
+  }
+  return HONE_OK;
+}
+
+static bool has_offset(const Layout *layout, int m, int end) {
+  return vec3_norm(member_offset(&layout->model->members[layout->members[m]], end)) > 0;
+}
+
+static void tie(Layout *layout, int node, int parent, int carrier) {
+  layout->tied[layout->tied_count++] = node;
+  layout->parent[node] = parent;
+  layout->carrier[node] = carrier;
+}
+
+static Status list_tied(Layout *layout) {
+  const Model *model = layout->model;
+  bool any = false;
+  for (int n = 0; n < model->node_count; n++)
+    any |= model->nodes[n].has_arms || model->nodes[n].restraints;
+  if (!any)
+    return HONE_OK;
+  TRY(TAKE(&layout->arena, layout->tied, layout->node_count));
+  TRY(TAKE(&layout->arena, layout->parent, layout->node_count));
+  TRY(TAKE(&layout->arena, layout->carrier, layout->node_count));
+  for (int n = 0; n < layout->node_count; n++)
+    layout->parent[n] = layout->carrier[n] = -1;
+  for (int n = 0; n < model->node_count; n++)
+    if (layout->local_node[n] >= 0 && model->nodes[n].restraints)
+      tie(layout, layout->local_node[n], -1, layout->local_node[n]);
+  for (int k = 0; k < model->slave_count; k++) {
+    const int master = layout->local_node[node_master(model, model->slaves[k])];
+    if (layout->local_node[model->slaves[k]] >= 0)
+      tie(layout, layout->local_node[model->slaves[k]], master, master);
+  }
+  for (int k = 0, row = layout->shared_count; k < 2 * layout->member_count; k++) {
+    int *node = &layout->member_nodes[k / 2][k % 2];
+    if (!has_offset(layout, k / 2, k % 2))
+      continue;
+    tie(layout, row, *node, layout->carrier[*node] < 0 ? *node : layout->carrier[*node]);
+    layout->nodes[row] = layout->nodes[*node];
+    *node = row++;
+  }
+  return HONE_OK;
 }
 
 static Status list_nodes(Layout *layout) {
@@ -49,6 +125,10 @@ static Status list_nodes(Layout *layout) {
       layout->member_nodes[m][end] = meet_row(layout, member->node[end]);
       layout->member_warping[m][end] = meet_row(layout, warping_row(model, member, end));
     }
+  TRY(list_faces(layout));
+  layout->shared_count = layout->node_count;
+  for (int k = 0; k < 2 * layout->member_count; k++)
+    layout->node_count += has_offset(layout, k / 2, k % 2);
   TRY(TAKE(&layout->arena, layout->nodes, layout->node_count));
   TRY(TAKE(&layout->arena, layout->held, layout->node_count));
   for (int n = 0; n < model_row_count(model); n++)
@@ -58,12 +138,12 @@ static Status list_nodes(Layout *layout) {
           n < model->node_count ? (uint8_t)node_held_freedoms(model, &model->nodes[n])
                                 : ALL_BUT_FIRST;
     }
-  return HONE_OK;
+  return list_tied(layout);
 }
 
 /* The star forest's roots are the owned nodes' six numbers, and its leaves the ghosts'. */
 static Status connect_ghosts(Layout *layout) {
-  const int ghost_count = layout->node_count - layout->owned_rows;
+  const int ghost_count = layout->shared_count - layout->owned_rows;
   int *owned_so_far = NULL;
   PetscSFNode *owners = NULL;
   TRY(TAKE(&layout->arena, owned_so_far, layout->ranks));

@@ -9,7 +9,8 @@
    warping joint uses only the first, and belongs to the rank of its first member.
 
    Local nodes are the owned ones of the model, then the owned warping joints, then ghosts of both
-   kinds. Any of the counts may be 0 on a rank. */
+   kinds, and last the ends of this rank's members that have an offset. Any of the counts may be 0
+   on a rank. */
 typedef struct {
   const Model *model;
   MPI_Comm comm;
@@ -27,7 +28,26 @@ typedef struct {
   int *node_owner;          /* [row] rank */
   double length; /* the mean member length, which scales rotations against translations */
   struct _p_PetscSF *ghosts;
+  int shared_count; /* the local nodes before the offset ends */
+
+  /* A local node is tied if its six movements are not simply its own unknowns: see constraints.h.
+     The arrays are NULL in a model that has none. */
+  int tied_count;
+  int *tied;    /* [tied_count] each comes after its parent */
+  int *parent;  /* [node_count] where its arm starts, or -1 */
+  int *carrier; /* [node_count] whose unknowns move it, or -1 if it is not tied */
+
+  /* The faces that this rank loads, if some case has a following pressure. Their corners are local.
+   */
+  int face_count;
+  int *faces;      /* [face_count] model index */
+  int *face_start; /* [face_count + 1] counts their corners */
 } Layout;
+
+/* Row d is a tied node's move, in global axes, for a unit of unknown d of its carrier. */
+typedef struct {
+  double move[6][6];
+} NodeBasis;
 
 static inline int model_row_count(const Model *model) {
   return model->node_count + model->warping_joint_count;

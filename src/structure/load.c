@@ -2,6 +2,17 @@
 
 #include <string.h>
 
+#include "member/prestress.h"
+#include "model/faces.h"
+
+static bool has_following_spans(const Model *model) {
+  for (const LoadCase *source = model->cases; source < model->cases + model->case_count; source++)
+    for (int k = 0; k < source->span_load_count; k++)
+      if (source->span_loads[k].follows)
+        return true;
+  return false;
+}
+
 Status load_create(const Layout *layout, const Section *sections, Arena *arena, Load *load) {
   const Model *model = layout->model;
   *load = (Load){0};
@@ -9,6 +20,8 @@ Status load_create(const Layout *layout, const Section *sections, Arena *arena, 
   TRY(TAKE(arena, load->settlement, layout->node_count));
   TRY(TAKE(arena, load->line, layout->member_count));
   TRY(TAKE(arena, load->span_start, layout->member_count + 1));
+  TRY(TAKE(arena, load->strain, layout->member_count));
+  TRY(TAKE(arena, load->pressure, layout->face_start[layout->face_count]));
   for (int m = 0; m < layout->member_count; m++) {
     const Member *member = &model->members[layout->members[m]];
     const int elements =
@@ -16,6 +29,8 @@ Status load_create(const Layout *layout, const Section *sections, Arena *arena, 
     load->span_start[m + 1] = load->span_start[m] + ROWS_AN_ELEMENT * elements;
   }
   const int rows = load->span_start[layout->member_count];
+  if (rows > 0 && has_following_spans(model))
+    TRY(TAKE(arena, load->following, rows));
   return rows > 0 ? TAKE(arena, load->span, rows) : HONE_OK;
 }
 
@@ -41,10 +56,18 @@ static void add_on_members(const Layout *layout, const Section *sections, const 
     const int member = layout->local_member[span->member];
     if (member >= 0)
       span_load_add(layout->model, &sections[layout->model->members[span->member].shape], span,
-                    weight, load->span + load->span_start[member]);
+                    weight,
+                    (span->follows ? load->following : load->span) + load->span_start[member]);
     load->has_line = true;
+    load->has_following |= span->follows;
     load->has_moments |= span->concentrated && vec3_norm(vec3_load(span->value + 3)) > 0 &&
                          layout->model->plane_normal < 0;
+  }
+  for (int k = 0; k < source->strain_count; k++) {
+    const int member = layout->local_member[source->strains[k].member];
+    if (member >= 0)
+      load->strain[member] += weight * strain_load_total(layout->model, &source->strains[k]);
+    load->has_strain = true;
   }
   for (int d = 0; d < 3; d++) {
     if (source->self_weight[d] == 0)
@@ -57,9 +80,23 @@ static void add_on_members(const Layout *layout, const Section *sections, const 
   }
 }
 
+static void add_pressure(const Layout *layout, const FollowingPressure *source, double weight,
+                         Load *load) {
+  load->has_pressure = true;
+  for (int f = 0; f < layout->face_count; f++) {
+    const Face face = model_face(layout->model, layout->faces[f]);
+    const Vec3 middle = face_middle(face);
+    Vec3 *shares = load->pressure + layout->face_start[f];
+    for (int k = 0; k < face.count && box_holds(&source->box, middle.v); k++)
+      shares[k] = vec3_axpy(weight * layout->model->faces.sense[layout->faces[f]],
+                            face_slice_shares(face, middle, k, &source->pressure), shares[k]);
+  }
+}
+
 /* A moment is conservative if its node can turn only about the moment's own axis. */
 static bool turns_freely(const Model *model, const NodeLoad *force) {
-  const unsigned free = ~node_held_freedoms(model, &model->nodes[force->node]) >> 3 & 7U;
+  const unsigned free =
+      ~node_held_freedoms(model, &model->nodes[node_master(model, force->node)]) >> 3 & 7U;
   for (int axis = 0; axis < 3; axis++)
     if (force->value[3 + axis] != 0 && free & 1U << axis && free != 1U << axis)
       return true;
@@ -74,7 +111,13 @@ void load_set(const Layout *layout, const Section *sections, const double *weigh
     memset(load->line, 0, layout->member_count * sizeof *load->line);
   if (load->span)
     memset(load->span, 0, load->span_start[layout->member_count] * sizeof *load->span);
+  if (load->following)
+    memset(load->following, 0, load->span_start[layout->member_count] * sizeof *load->following);
+  if (load->has_strain)
+    memset(load->strain, 0, layout->member_count * sizeof *load->strain);
+  memset(load->pressure, 0, layout->face_start[layout->face_count] * sizeof *load->pressure);
   load->has_moments = load->has_settlement = load->has_line = false;
+  load->has_strain = load->has_following = load->has_pressure = false;
   for (int c = 0; weights && c < layout->model->case_count; c++) {
     const LoadCase *source = &layout->model->cases[c];
     if (weights[c] == 0)
@@ -84,10 +127,20 @@ void load_set(const Layout *layout, const Section *sections, const double *weigh
     add_at_nodes(layout, source->settlements, source->settlement_count, weights[c],
                  layout->node_count, load->settlement);
     add_on_members(layout, sections, source, weights[c], load);
+    for (int k = 0; k < source->pressure_count; k++)
+      add_pressure(layout, &source->pressures[k], weights[c], load);
     load->has_settlement |= source->settlement_count > 0;
     for (int k = 0; k < source->force_count; k++)
       load->has_moments |= turns_freely(layout->model, &source->forces[k]);
   }
+}
+
+void load_add_prestress(const Layout *layout, const Section *sections, Load *load) {
+  for (int m = 0; m < layout->member_count; m++) {
+    const Member *member = &layout->model->members[layout->members[m]];
+    load->strain[m] += prestress_strain(member, &sections[member->shape]);
+  }
+  load->has_strain = true;
 }
 
 static void blend_values(const double weights[2], const void *a, const void *b, size_t bytes,
@@ -105,6 +158,16 @@ void load_blend(const Layout *layout, const double weights[2], const Load *a, co
   blend_values(weights, a->line, b->line, layout->member_count * sizeof *a->line, blend->line);
   blend_values(weights, a->span, b->span, a->span_start[layout->member_count] * sizeof *a->span,
                blend->span);
+  blend_values(weights, a->following, b->following,
+               a->following ? a->span_start[layout->member_count] * sizeof *a->following : 0,
+               blend->following);
+  blend_values(weights, a->strain, b->strain, layout->member_count * sizeof *a->strain,
+               blend->strain);
+  blend_values(weights, a->pressure, b->pressure,
+               layout->face_start[layout->face_count] * sizeof *a->pressure, blend->pressure);
+  blend->has_strain = a->has_strain || b->has_strain;
+  blend->has_following = a->has_following || b->has_following;
+  blend->has_pressure = a->has_pressure || b->has_pressure;
   blend->has_moments = a->has_moments || b->has_moments;
   blend->has_settlement = a->has_settlement || b->has_settlement;
   blend->has_line = a->has_line || b->has_line;
@@ -119,6 +182,8 @@ Vec3 load_on_member(const Layout *layout, const Load *load, int m, double *size)
     const double scale = row % 2 == end_load_row(0, 0, true) ? 1 : length;
     total = vec3_axpy(scale, end->force, total);
     *size += scale * (vec3_norm(end->force) + vec3_norm(end->moment) / layout->length);
+    if (load->has_following)
+      *size += scale * vec3_norm(load->following[load->span_start[m] + row].force);
   }
   return total;
 }

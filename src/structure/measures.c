@@ -12,7 +12,7 @@ Status structure_member_motions(Structure *structure, double *pose, const double
   const Pose at = assembly_pose(assembly, pose);
   Motion motion;
   if (move)
-    TRY(motion_of_move(structure, move, assembly->rows[0], &motion));
+    TRY(motion_from_pose(structure, &at, move, assembly->rows[0], &motion));
   for (int b = 0; b < assembly->batch_count; b++)
     assembly->kernel->motion(&assembly->batches[b], &at, move ? &motion : NULL, motions);
   return HONE_OK;
@@ -51,9 +51,11 @@ Status structure_joint_offsets(const Structure *structure, const double *move, d
                                double *largest) {
   const Layout *layout = structure->layout;
   const int count = 3 * structure->model->node_count;
+  Motion motion;
+  TRY(motion_of_move(structure, move, structure->assembly->rows[0], &motion));
   memset(offsets, 0, count * sizeof *offsets);
   for (size_t n = 0; n < (size_t)layout->owned_count; n++)
-    memcpy(offsets + 3 * (size_t)layout->nodes[n], move + 6 * n, 3 * sizeof *offsets);
+    memcpy(offsets + 3 * (size_t)layout->nodes[n], motion.nodes[n], 3 * sizeof *offsets);
   TRY(parallel_combine(layout->comm, MPI_SUM, offsets, count, layout->error));
   *largest = 0;
   for (int k = 0; k < count; k += 3)

@@ -8,7 +8,7 @@
 enum { LEAST_NODES_A_PART = 4 };
 
 static int member_work(const Member *member) {
-  return member->bar ? 1 : 1 + member->divisions;
+  return member->bar && !member->cable ? 1 : 1 + member->divisions;
 }
 
 static Status apply_partitioner(const Model *model, const NodeGraph *graph, int ranks,
@@ -86,6 +86,8 @@ static Status partition_with(const Model *model, MPI_Comm comm, int *node_rank, 
   TRY(parallel_agree(comm, rank == 0 ? partition_nodes(model, ranks, node_rank, scratch) : HONE_OK,
                      error));
   MPI_TRY(error, MPI_Bcast(node_rank, model->node_count, MPI_INT, 0, comm));
+  for (int k = 0; k < model->slave_count; k++)
+    node_rank[model->slaves[k]] = node_rank[node_master(model, model->slaves[k])];
   return assign_members(model, ranks, node_rank, member_rank, scratch);
 }
 

@@ -2,7 +2,9 @@
 #include <string.h>
 
 #include "base/vec3.h"
+#include "member/strains.h"
 #include "structure/assembly.h"
+#include "structure/constraints.h"
 #include "structure/supports.h"
 #include "structure/vector.h"
 
@@ -27,10 +29,13 @@ static void read_reactions(const Structure *structure, const ReportTask *task, F
   const Assembly *assembly = structure->assembly;
   const Layout *layout = structure->layout;
   for (int n = 0; n < layout->owned_count; n++) {
-    const unsigned fixed = structure->model->nodes[layout->nodes[n]].fixed;
+    const bool tied = layout->carrier && layout->carrier[n] >= 0;
+    const unsigned fixed = tied ? 077 : structure->model->nodes[layout->nodes[n]].fixed;
+    const double *force = tied              ? assembly->reactions[n]
+                          : layout->carrier ? assembly->carried[n]
+                                            : assembly->unbalanced[n];
     for (int d = 0; d < 6; d++)
-      fields->reaction[n][d] =
-          fixed >> d & 1U ? assembly->unbalanced[n][d] * row_scale(layout, d) : 0;
+      fields->reaction[n][d] = fixed >> d & 1U ? force[d] * row_scale(layout, d) : 0;
   }
   for (int s = 0; s < assembly->support_count; s++) {
     const int n = assembly->supports[s];
@@ -63,6 +68,11 @@ Status structure_fields(Structure *structure, bool with_shape, Fields *fields) {
     fields->state[m] = assembly->flags[m];
     fields->utilisation[m] = assembly->states[m].utilisation;
   }
+  for (int b = 0; b < assembly->batch_count && structure->has_one_way; b++)
+    for (int l = 0; l < assembly->batches[b].count; l++)
+      fields->state[assembly->batches[b].member[l]] |=
+          batch_is_slack(&assembly->batches[b], l) ? MEMBER_SLACK : 0;
+  constraints_link_forces(structure, fields->force);
   return HONE_OK;
 }
 
@@ -82,7 +92,7 @@ Status structure_mode_fields(Structure *structure, const double *mode, Fields *f
   Motion motion;
   ReportTask task;
   TRY(mode_task(structure, mode, &motion, &task));
-  unscale_moves(layout, mode, fields);
+  unscale_moves(layout, motion.nodes[0], fields);
   for (int b = 0; b < assembly->batch_count; b++)
     assembly->kernel->shape(&assembly->batches[b], &task, fields->shape_start, fields->shape);
   memset(fields->reaction, 0, layout->owned_count * sizeof *fields->reaction);

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "member/lane_data.h"
-#include "structure/assembly.h"
+#include "structure/constraints.h"
 
 enum {
   NODE_POSE = sizeof(NodePose) / sizeof(double),
@@ -168,9 +168,10 @@ Status record_finish_loading(Structure *structure) {
     for (size_t n = 0; n < (size_t)layout->owned_rows; n++)
       memcpy(rows[n], poses + NODE_POSE * n, sizeof *rows);
     TRY(layout_share(layout, rows[0]));
-    for (size_t n = layout->owned_rows; n < (size_t)layout->node_count; n++)
+    for (size_t n = layout->owned_rows; n < (size_t)layout->shared_count; n++)
       memcpy(poses + NODE_POSE * n, rows[n], sizeof *rows);
   }
+  constraints_follow(structure, (NodePose *)structure->committed);
   structure_revert(structure);
   return HONE_OK;
 }

@@ -4,7 +4,9 @@
 #include "base/clock.h"
 #include "base/rotation.h"
 #include "member/geometry.h"
+#include "member/strains.h"
 #include "structure/assembly.h"
+#include "structure/constraints.h"
 #include "structure/supports.h"
 
 /* How the stress-free shape differs from the model's. Any part may be NULL. */
@@ -39,6 +41,7 @@ static Status shape_members(Structure *structure, const ShapeChange *change) {
   Status status = HONE_OK;
   for (int b = 0; b < assembly->batch_count && status == HONE_OK; b++)
     status = shape_batch(structure, &assembly->batches[b], change);
+  constraints_place(structure, change->offsets, change->scale);
   assembly->as_modelled = !change->heights && !change->rise && !change->offsets;
   return parallel_agree(structure->layout->comm, status, structure->error);
 }
@@ -51,18 +54,29 @@ static void unload(Structure *structure) {
   memcpy(structure->committed, structure->assembly->reference,
          structure->pose_size * sizeof(double));
   structure_revert(structure);
+  constraints_update(structure, (NodePose *)structure->trial, NULL);
+}
+
+void structure_forget(Structure *structure) {
+  Assembly *assembly = structure->assembly;
+  for (int b = 0; b < assembly->batch_count; b++)
+    batch_forget(&assembly->batches[b]);
+  arena_release(&assembly->histories);
+  memset(assembly->states, 0, structure->layout->member_count * sizeof *assembly->states);
+  memset(assembly->flags, 0, structure->layout->member_count);
 }
 
 Status structure_reset(Structure *structure, const double *heights) {
   Assembly *assembly = structure->assembly;
   if (heights || !assembly->as_modelled)
     TRY(structure_reshape(structure, heights, NULL));
+  structure_forget(structure);
   for (int b = 0; b < assembly->batch_count; b++)
-    batch_forget(&assembly->batches[b]);
-  arena_release(&assembly->histories);
-  memset(assembly->states, 0, structure->layout->member_count * sizeof *assembly->states);
-  memset(assembly->flags, 0, structure->layout->member_count);
+    assembly->batches[b].slack = 0;
   assembly->last = (Evaluation){0};
+  assembly->initial.load = NULL;
+  assembly->any_slack = false;
+  structure->needs_tension = structure->has_one_way || model_has_prestress(structure->model);
   unload(structure);
   return HONE_OK;
 }
@@ -82,47 +96,21 @@ Status structure_add_imperfection(Structure *structure, const double *mode, doub
     assembly->kernel->distort(&assembly->batches[b], &reference, &motion, scale);
     assembly->kernel->prepare(&assembly->batches[b], &reference);
   }
+  for (int n = 0; assembly->places && n < structure->layout->node_count; n++)
+    assembly->places[n] = vec3_axpy(scale, vec3_load(motion.nodes[n]), assembly->places[n]);
   assembly->as_modelled = false;
   unload(structure);
   return HONE_OK;
-}
-
-/* Of the rotation vectors of `q`, the one nearest `guess`. Near a whole turn the axis is lost in
-   round-off, and the guess's is kept. */
-static Vec3 continued_angle(Quat q, Vec3 guess) {
-  const double sine = vec3_norm(q.v), turn = 2 * M_PI;
-  if (sine < 1e-6 && vec3_norm(guess) > M_PI) {
-    const Vec3 axis = vec3_unit(guess);
-    const double rest = 2 * vec3_dot(q.v, axis) * q.w;
-    return vec3_scale(turn * round(vec3_norm(guess) / turn) + rest, axis);
-  }
-  if (sine == 0)
-    return vec3_zero();
-  const Vec3 axis = vec3_scale(1 / sine, q.v);
-  const double angle = 2 * atan2(sine, q.w);
-  return vec3_scale(angle + turn * round((vec3_dot(guess, axis) - angle) / turn), axis);
-}
-
-static void move_node(NodePose *pose, const double *row, double scale, double length) {
-  vec3_store(pose->u, vec3_axpy(scale, vec3_load(row), vec3_load(pose->u)));
-  const Vec3 spin = vec3_scale(scale / length, vec3_load(row + 3));
-  const double angle = vec3_norm(spin);
-  if (angle == 0)
-    return;
-  const Quat turn = {cos(angle / 2), vec3_scale(sin(angle / 2) / angle, spin)};
-  const Quat q = quat_unit(quat_multiply(turn, (Quat){pose->q[0], vec3_load(pose->q + 1)}));
-  pose->q[0] = q.w;
-  vec3_store(pose->q + 1, q.v);
-  vec3_store(pose->angle, continued_angle(q, vec3_add(vec3_load(pose->angle), spin)));
 }
 
 Status structure_move(Structure *structure, const double *move, double scale) {
   const Assembly *assembly = structure->assembly;
   const Pose trial = assembly_pose(assembly, structure->trial);
   Motion motion;
-  TRY(motion_of_move(structure, move, assembly->rows[0], &motion));
-  for (int n = 0; n < structure->layout->node_count; n++)
-    move_node(&trial.nodes[n], motion.nodes[n], scale, motion.length);
+  TRY(motion_from_pose(structure, &trial, move, assembly->rows[0], &motion));
+  for (int n = 0; n < structure->layout->shared_count; n++)
+    node_pose_move(&trial.nodes[n], motion.nodes[n], scale, motion.length);
+  constraints_follow(structure, trial.nodes);
   const double start = clock_seconds();
   for (int b = 0; b < assembly->batch_count; b++)
     assembly->kernel->move(&assembly->batches[b], &motion, scale, &trial);
@@ -183,18 +171,21 @@ Status structure_commit(Structure *structure) {
 
 Status structure_member_totals(const Structure *structure, MemberTotals *members) {
   const Assembly *assembly = structure->assembly;
-  double counts[2] = {0}, largest[2] = {0};
+  double counts[3] = {0}, largest[2] = {0};
   for (int m = 0; m < structure->layout->member_count; m++) {
     counts[0] += (assembly->flags[m] & MEMBER_YIELDED) != 0;
     counts[1] += (assembly->flags[m] & MEMBER_BUCKLED) != 0;
     largest[0] = lane_max(assembly->states[m].utilisation, largest[0]);
   }
-  for (int b = 0; b < assembly->batch_count; b++)
+  for (int b = 0; b < assembly->batch_count; b++) {
     largest[1] += assembly->batches[b].history != NULL;
-  TRY(parallel_combine(structure->layout->comm, MPI_SUM, counts, 2, structure->error));
+    for (int l = 0; l < assembly->batches[b].count && structure->has_one_way; l++)
+      counts[2] += batch_is_slack(&assembly->batches[b], l);
+  }
+  TRY(parallel_combine(structure->layout->comm, MPI_SUM, counts, 3, structure->error));
   TRY(parallel_combine(structure->layout->comm, MPI_MAX, largest, 2, structure->error));
-  *members =
-      (MemberTotals){(int)counts[0], (int)counts[1], largest[1] > 0 || counts[0] > 0, largest[0]};
+  *members = (MemberTotals){(int)counts[0], (int)counts[1], (int)counts[2],
+                            largest[1] > 0 || counts[0] > 0, largest[0]};
   return HONE_OK;
 }
 
@@ -224,6 +215,20 @@ Status structure_node_displacement(const Structure *structure, int node, int fre
   if (layout->node_owner[node] == layout->rank) {
     const NodePose *pose = &assembly_pose(structure->assembly, structure->trial).nodes[local];
     *value = freedom < 3 ? pose->u[freedom] : pose->angle[freedom - 3];
+  }
+  return parallel_combine(layout->comm, MPI_SUM, value, 1, layout->error);
+}
+
+Status structure_node_move(const Structure *structure, const double *move, int node, int freedom,
+                           double *value) {
+  const Layout *layout = structure->layout;
+  const int n = layout->local_node[node];
+  *value = 0;
+  if (layout->node_owner[node] == layout->rank) {
+    const int carrier = layout->carrier ? layout->carrier[n] : -1;
+    *value = carrier < 0 ? move[6 * n + freedom] : 0;
+    for (int d = 0; d < 6 && carrier >= 0; d++)
+      *value += move[6 * carrier + d] * structure->assembly->bases[n].move[d][freedom];
   }
   return parallel_combine(layout->comm, MPI_SUM, value, 1, layout->error);
 }

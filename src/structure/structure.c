@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "structure/assembly.h"
+#include "structure/following.h"
 #include "structure/vector.h"
 
 typedef struct {
@@ -133,6 +134,21 @@ static Status take_arrays(Structure *structure) {
   return HONE_OK;
 }
 
+static Status take_constraint_arrays(Structure *structure) {
+  Assembly *assembly = structure->assembly;
+  const Layout *layout = structure->layout;
+  Arena *arena = &structure->arena;
+  assembly->block_capacity = layout->tied_count + following_block_count(structure);
+  TRY(TAKE(arena, assembly->blocks.items, assembly->block_capacity));
+  if (layout->carrier || layout->face_count > 0)
+    TRY(TAKE(arena, assembly->places, layout->node_count + 1));
+  if (!layout->carrier)
+    return HONE_OK;
+  TRY(TAKE(arena, assembly->bases, layout->node_count + 1));
+  TRY(TAKE(arena, assembly->carried, layout->node_count + 1));
+  return TAKE(arena, assembly->reactions, layout->node_count + 1);
+}
+
 static Status count_freedoms(Structure *structure) {
   const Layout *layout = structure->layout;
   enum { FREEDOMS, WITH_HISTORY, TOTALS };
@@ -148,7 +164,7 @@ static Status count_freedoms(Structure *structure) {
   }
   TRY(parallel_combine(layout->comm, MPI_SUM, totals, TOTALS, layout->error));
   structure->freedom_count = (int64_t)totals[FREEDOMS];
-  structure->path_dependent = totals[WITH_HISTORY] > 0;
+  structure->path_dependent = totals[WITH_HISTORY] > 0 || structure->has_one_way;
   return HONE_OK;
 }
 
@@ -167,7 +183,8 @@ static Status build_local(Structure *structure) {
   arena_release(&scratch);
   TRY(status);
   TRY(place_batches(structure));
-  return take_arrays(structure);
+  TRY(take_arrays(structure));
+  return take_constraint_arrays(structure);
 }
 
 Status structure_create(const Layout *layout, const Section *sections, Structure *structure) {
@@ -175,16 +192,18 @@ Status structure_create(const Layout *layout, const Section *sections, Structure
                            .error = layout->error,
                            .model = layout->model,
                            .layout = layout,
-                           .sections = sections};
+                           .sections = sections,
+                           .has_one_way = model_has_one_way(layout->model)};
   TRY(parallel_agree(layout->comm, build_local(structure), layout->error));
   TRY(count_freedoms(structure));
-  TRY(joint_system_create(layout, &structure->assembly->joints));
+  TRY(joint_system_create(layout, structure->assembly->bases, &structure->assembly->joints));
   return structure_reset(structure, NULL);
 }
 
 void structure_destroy(Structure *structure) {
   if (structure->assembly) {
     joint_system_destroy(structure->assembly->joints);
+    following_destroy(structure->assembly->following);
     arena_release(&structure->assembly->histories);
   }
   arena_release(&structure->arena);
@@ -203,5 +222,6 @@ Status structure_rebuild(Structure *structure, const Layout *layout) {
 Status stored_tangent_create(const Structure *structure, Arena *arena, StoredTangent **stored) {
   TRY(TAKE(arena, *stored, 1));
   TRY(TAKE(arena, (*stored)->supports, structure->assembly->support_count));
+  TRY(TAKE(arena, (*stored)->blocks.items, structure->assembly->block_capacity));
   return TAKE(arena, (*stored)->members, round_up_to_lanes(structure->assembly->stored_size));
 }

@@ -1,6 +1,7 @@
 /* The structure: its state, its residual, and the one tangent that every analysis solves with.
 
-   A full vector is `size` doubles on a rank: six for each owned node, in global axes, and for each
+   A full vector is `size` doubles on a rank: six for each owned node, in global axes unless it is
+   tied (see constraints.h), and for each
    owned warping joint, then the private freedoms of the rank's members in the kernel's order.
    Rotations are stored times Layout.length and moments divided by it, so plain norms and dot
    products mean something. Held freedoms and padding have entries too; they are 0 except where a
@@ -23,6 +24,10 @@ typedef struct {
   int64_t evaluations, factorisations, solves;
 } Effort;
 
+/* Strains of a string whose stiffness is added to each member's tangent, and never to its forces.
+   The first only keeps the tangent regular. The second goes with a unit of damping. */
+static const double LEAST_TENSION = 1e-10, DAMPING_TENSION = 1e-3;
+
 typedef struct {
   Arena arena;
   Error *error;
@@ -32,7 +37,14 @@ typedef struct {
   int lanes;             /* the kernel's width */
   size_t size;           /* of a full vector */
   int64_t freedom_count; /* unknowns over all ranks */
-  bool path_dependent;   /* some law or spring has a history */
+  bool path_dependent;   /* some law or spring has a history, or some member can go slack */
+  bool has_one_way;
+
+  /* It may be stiff only through tension, as it has prestress or one-way members, or has been found
+     to be a mechanism otherwise. Its nonlinear tangent then has LEAST_TENSION, and its damping acts
+     across the members too. */
+  bool needs_tension;
+  bool is_mechanism; /* that was why structure_factor_elastic last failed */
 
   bool ill_conditioned; /* structure_factor_elastic has found that round-off may show in results */
 
@@ -45,6 +57,12 @@ typedef struct {
   struct Assembly *assembly;
 } Structure;
 
+/* E A of a local member. */
+static inline double local_rigidity(const Structure *structure, int m) {
+  const Member *member = &structure->model->members[structure->layout->members[m]];
+  return member->rigid ? 0 : structure->sections[member->shape].elastic[0][0];
+}
+
 /* structure_destroy is collective, and safe after a failed structure_create. */
 Status structure_create(const Layout *layout, const Section *sections, Structure *structure);
 void structure_destroy(Structure *structure);
@@ -56,6 +74,9 @@ Status structure_rebuild(Structure *structure, const Layout *layout);
 /* Back to the unloaded, perfect structure with no history. `heights` [model's node_count] replaces
    the nodes' z; NULL is the model's shape. */
 Status structure_reset(Structure *structure, const double *heights);
+
+/* Only makes the members virgin again. Not collective. */
+void structure_forget(Structure *structure);
 
 /* Gives the members the shape `heights`, with each one's chord then raised by `rise` [member_count]
    unless that is NULL. The poses stay as they are. A member feels only its chord, so two calls
@@ -75,6 +96,10 @@ Status structure_move(Structure *structure, const double *move, double scale);
 /* A node's displacement, or a component of its rotation vector, in the trial pose. Unscaled. */
 Status structure_node_displacement(const Structure *structure, int node, int freedom,
                                    double *value);
+
+/* The same for its change by `move`, at the last evaluation. Scaled. */
+Status structure_node_move(const Structure *structure, const double *move, int node, int freedom,
+                           double *value);
 
 /* trial = committed. */
 void structure_revert(Structure *structure);
@@ -111,11 +136,17 @@ typedef struct {
   bool without_material, with_geometric;
   double damping; /* adds this times the elastic material stiffness to the tangent */
 
+  double tension; /* adds the stiffness of a string at this strain to each member's */
+
+  /* Under THEORY_ELASTIC one-way members keep their last state, taut at first, unless this is set.
+   */
+  bool find_slack;
+
   double least_modulus; /* a beam's fibre on a plateau of its law has this share of E in it */
 
   double *residual;    /* internal less external forces; 0 at held freedoms */
   bool condense;       /* make this the tangent that structure_factor takes */
-  bool exact_jacobian; /* solves then include the unsymmetric part due to moments of fixed axis */
+  bool exact_jacobian; /* solves then include what moments and following loads make unsymmetric */
   double *reduced; /* with `condense` and `residual`: the first half of a solve for that residual */
   const Relaxation *relaxation; /* needs THEORY_NONLINEAR, `condense` and `residual`; no probe */
   StoredTangent *store;         /* store the tangent here */
@@ -127,11 +158,12 @@ typedef struct {
 } Evaluation;
 
 typedef struct {
-  double residual; /* norm; NaN if the state is not finite or an element is bent past its range */
-  double force;    /* norm of the loads and reactions */
-  double noise;    /* the residual that round-off alone would leave */
-  bool nonlinear;  /* some section or spring is at or past the end of its linear range */
-  int overbent;    /* the model's index of a member with such an element, or -1 */
+  double residual;  /* norm; NaN if the state is not finite or an element is bent past its range */
+  double force;     /* norm of the loads and reactions */
+  double noise;     /* the residual that round-off alone would leave */
+  bool nonlinear;   /* some section or spring is at or past the end of its linear range */
+  bool reslackened; /* `find_slack` has changed which members are slack */
+  int overbent;     /* the model's index of a member with such an element, or -1 */
 } Balance;
 
 /* `balance` may be NULL. */
@@ -143,8 +175,13 @@ Status structure_factor(Structure *structure, Inertia *inertia);
 /* False where the chosen solver gives no inertia. Not collective. */
 bool structure_counts_pivots(const Structure *structure);
 
+/* THEORY_ELASTIC gains the stiffness Kg(u, prestress), until a reset or a `prestress` of NULL. That
+   adds to its forces, and to the tangent of structure_factor_elastic. */
+Status structure_set_initial_stress(Structure *structure, const Load *prestress, const double *u);
+
 /* Condenses and factors K0; fails naming the node and freedom of any mechanism, or the members
-   whose stiffnesses are too far apart. */
+   whose stiffnesses are too far apart. If slack members leave the mechanism, it names them too, and
+   the factor can still be used. */
 Status structure_factor_elastic(Structure *structure);
 
 /* move = tangent^-1 forces, for full vectors, which may be the same array. Entries of `forces` at
@@ -153,6 +190,10 @@ Status structure_solve(Structure *structure, const double *forces, double *move)
 
 /* The forces of `load` at the pose of the last evaluation, with no regard to its settlements. */
 Status structure_load_vector(Structure *structure, const Load *load, double *forces);
+
+/* The same with all else by which the residual falls for a unit of `load`: what its strains and
+   its pull on cables do, by the last condensed tangent. */
+Status structure_load_tangent(Structure *structure, const Load *load, double *forces);
 
 /* The move for a unit of `load` by the factored tangent, settlements included. */
 Status structure_solve_load(Structure *structure, const Load *load, double *move);
@@ -176,9 +217,9 @@ Status structure_geometric_gradient(Structure *structure, const double *mode, do
 
 /* The committed state of all members. */
 typedef struct {
-  int yielded, buckled;
-  bool nonlinear;     /* some section has left its linear range, or a spring has yielded */
-  double utilisation; /* the largest */
+  int yielded, buckled, slack; /* the last of the last evaluation */
+  bool nonlinear;              /* some section has left its linear range, or a spring has yielded */
+  double utilisation;          /* the largest */
 } MemberTotals;
 Status structure_member_totals(const Structure *structure, MemberTotals *members);
 

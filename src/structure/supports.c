@@ -2,7 +2,7 @@
 
 #include "base/rotation.h"
 
-/* Against the bending stiffness of a beam at the node. Nothing loads a free rotation, so the spring
+/* Against the stiffness of a member at the node. Nothing loads a free rotation, so the spring
    that holds it carries nothing, whatever its size. */
 static const double FREE_ROTATION_SPRING = 1e-3;
 
@@ -12,7 +12,9 @@ Mat3 free_rotation_stiffness(const Model *model, const Section *sections, const 
     return mat3_diagonal(0);
   const Member *beam = &model->members[free->member];
   const Section *section = &sections[beam->shape];
-  const double k = section->law.E * fmax(section->Iy, section->Iz) / member_length(model, beam);
+  const double length = member_length(model, beam);
+  const double k =
+      section->law.E * (beam->bar ? section->A * length : fmax(section->Iy, section->Iz) / length);
   return mat3_scale(FREE_ROTATION_SPRING * k,
                     mat3_rows(vec3_load(free->projector[0]), vec3_load(free->projector[1]),
                               vec3_load(free->projector[2])));

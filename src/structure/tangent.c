@@ -3,6 +3,8 @@
 
 #include "base/clock.h"
 #include "structure/assembly.h"
+#include "structure/constraints.h"
+#include "structure/following.h"
 #include "structure/vector.h"
 
 Status structure_factor(Structure *structure, Inertia *inertia) {
@@ -18,9 +20,8 @@ bool structure_counts_pivots(const Structure *structure) {
   return joint_system_counts_pivots(structure->assembly->joints);
 }
 
-/* The factors do not fit in cache, so each batch serves both moves while it is there. `second` may
-   be NULL. */
-static Status substitute(Structure *structure, double *first, double *second) {
+/* The factors do not fit in cache, so each batch serves both moves while it is there. */
+Status substitute_members(Structure *structure, double *first, double *second) {
   const Assembly *assembly = structure->assembly;
   Motion motions[2];
   TRY(motion_of_move(structure, first, assembly->rows[0], &motions[0]));
@@ -36,93 +37,21 @@ static Status substitute(Structure *structure, double *first, double *second) {
   return HONE_OK;
 }
 
-/* The factor's stiffness in a mechanism is round-off. Strains, found member by member, are good to
-   the square of that, so they tell a mechanism from a structure that is merely very flexible. */
-static Status confirm_mechanism(Structure *structure, double *move, const LowestMode *lowest,
-                                Arena *scratch) {
-  double *forces = NULL, work = 0;
-  TRY(vector_create(structure, scratch, &forces));
-  TRY(substitute(structure, move, NULL));
-  TRY(structure_evaluate(
-      structure, &(Evaluation){.theory = THEORY_ELASTIC, .u = move, .residual = forces}, NULL));
-  structure->assembly->last.u = NULL;
-  TRY(vector_dot(structure, move, forces, &work));
-  if (lowest->softness > 0 && fabs(work / lowest->work - 1) < 0.2)
-    return HONE_OK;
-  return joint_system_fail_mechanism(structure->assembly->joints, lowest);
-}
-
-/* Round-off in a member that is far stiffer than the next grows by the energy that it would take to
-   strain one of its elements as far as the softest mode moves it, over that mode's own energy. Its
-   forces are doubtful above the second figure, and worthless above the third. */
-static const double STIFF_CONTRAST = 1e6, DOUBTFUL_GROWTH = 1e12, HOPELESS_GROWTH = 1e14;
-
-static Status find_round_off_growth(const Structure *structure, const double *move,
-                                    const LowestMode *lowest, double *growth) {
-  const Layout *layout = structure->layout;
-  const Contrast *contrast = &structure->model->contrast;
-  *growth = 0;
-  if (contrast->ratio < STIFF_CONTRAST)
-    return HONE_OK;
-  for (int end = 0; end < 2; end++) {
-    const int node = layout->local_node[structure->model->members[contrast->stiff].node[end]];
-    if (node >= 0 && node < layout->owned_count)
-      *growth +=
-          contrast->stiffness * pow(vec3_norm(vec3_load(move + 6 * node)), 2) / fabs(lowest->work);
-  }
-  return parallel_combine(layout->comm, MPI_SUM, growth, 1, structure->error);
-}
-
-static Status fail_by_round_off(const Structure *structure, const LowestMode *lowest) {
-  const Model *model = structure->model;
-  return FAIL(
-      structure->error, HONE_FAILED,
-      "round-off swamps the answer: member %lld is %.0e times as stiff as member %lld, which "
-      "it joins. Make it less stiff, or look for a mechanism at node %lld, in %s",
-      (long long)model->members[model->contrast.stiff].id, model->contrast.ratio,
-      (long long)model->members[model->contrast.soft].id, (long long)model->nodes[lowest->node].id,
-      FREEDOM_NAMES[lowest->freedom]);
-}
-
-static Status factor_elastic(Structure *structure, Arena *scratch) {
-  double *move = NULL;
-  LowestMode lowest;
-  TRY(vector_create(structure, scratch, &move));
-  TRY(structure_evaluate(structure, &(Evaluation){.theory = THEORY_ELASTIC, .condense = true},
-                         NULL));
-  const double start = clock_seconds();
-  TRY(joint_system_factor_lowest_mode(structure->assembly->joints, move, &lowest));
-  structure->effort.seconds[PHASE_FACTOR] += clock_seconds() - start;
-  structure->effort.factorisations++;
-  if (lowest.softness > SUSPECT_SOFTNESS)
-    return HONE_OK;
-  double growth = 0;
-  TRY(find_round_off_growth(structure, move, &lowest, &growth));
-  if (growth > HOPELESS_GROWTH)
-    return fail_by_round_off(structure, &lowest);
-  structure->ill_conditioned |= growth > DOUBTFUL_GROWTH;
-  return confirm_mechanism(structure, move, &lowest, scratch);
-}
-
-Status structure_factor_elastic(Structure *structure) {
-  Arena scratch = {.error = structure->error};
-  const Status status = factor_elastic(structure, &scratch);
-  arena_release(&scratch);
-  return status;
-}
-
 /* Carries the members' part of `forces` onto the nodes' part. */
 static Status reduce(Structure *structure, double *forces) {
   const Assembly *assembly = structure->assembly;
   const Layout *layout = structure->layout;
   const Motion motion = motion_for_forces(structure, forces, assembly->rows[0]);
-  memcpy(motion.nodes, forces, layout->owned_rows * sizeof *motion.nodes);
   const double start = clock_seconds();
   for (int b = 0; b < assembly->batch_count; b++)
     assembly->kernel->reduce(&assembly->batches[b], &motion);
   structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
-  TRY(layout_collect(layout, motion.nodes[0]));
-  store_free_rows(structure, motion.nodes, forces);
+  TRY(collect_rows(structure, motion.nodes));
+  if (layout->carrier)
+    constraints_carry(structure, motion.nodes, motion.nodes);
+  for (int k = 0; k < 6 * layout->owned_rows; k++)
+    forces[k] = layout->held[k / 6] >> k % 6 & 1U ? 0 : forces[k] + motion.nodes[k / 6][k % 6];
+  clear_padding(structure, forces);
   return HONE_OK;
 }
 
@@ -135,19 +64,22 @@ static Status solve_joints(Structure *structure, const double *settlement, doubl
   return HONE_OK;
 }
 
-Status structure_load_vector(Structure *structure, const Load *load, double *forces) {
+static bool acts_on_members(const Load *load, bool tangent) {
+  return load->has_line || (tangent && load->has_strain);
+}
+
+static Status form_load(Structure *structure, const Load *load, bool tangent, double *forces) {
   const Assembly *assembly = structure->assembly;
   const Layout *layout = structure->layout;
   const Loading loading = {.constant = load};
+  const LoadTask task = {last_pose(structure), member_loads_of(loading), tangent, NULL};
   vector_zero(structure, forces);
   const Motion motion = motion_for_forces(structure, forces, assembly->rows[0]);
-  if (load->has_line) {
-    const Pose pose = last_pose(structure);
-    const MemberLoads loads = member_loads_of(loading);
-    for (int b = 0; b < assembly->batch_count; b++)
-      assembly->kernel->load(&assembly->batches[b], &pose, &loads, &motion);
-    TRY(layout_collect(layout, motion.nodes[0]));
-  }
+  for (int b = 0; b < assembly->batch_count && acts_on_members(load, tangent); b++)
+    assembly->kernel->load(&assembly->batches[b], &task, &motion);
+  following_add_pressure(structure, loading, 1, motion.nodes);
+  if (acts_on_members(load, tangent) || load->has_pressure)
+    TRY(collect_rows(structure, motion.nodes));
   for (int n = 0; n < layout->owned_count; n++)
     for (int d = 0; d < 6; d++)
       motion.nodes[n][d] += node_load(structure, loading, n, d);
@@ -155,37 +87,56 @@ Status structure_load_vector(Structure *structure, const Load *load, double *for
   return HONE_OK;
 }
 
+Status structure_load_vector(Structure *structure, const Load *load, double *forces) {
+  return form_load(structure, load, false, forces);
+}
+
+Status structure_load_tangent(Structure *structure, const Load *load, double *forces) {
+  return form_load(structure, load, true, forces);
+}
+
 static Status solve_joints_for_load(Structure *structure, const Load *load, double *move) {
-  TRY(structure_load_vector(structure, load, move));
-  if (load->has_line)
+  TRY(structure_load_tangent(structure, load, move));
+  if (acts_on_members(load, true))
     TRY(reduce(structure, move));
   if (!load->has_settlement)
     return solve_joints(structure, NULL, move);
   double(*settlement)[6] = structure->assembly->rows[1];
-  for (int n = 0; n < structure->layout->node_count; n++)
-    for (int d = 0; d < 6; d++)
-      settlement[n][d] = load->settlement[n][d] * row_scale(structure->layout, d);
+  constraints_settle(structure, load, settlement);
   return solve_joints(structure, settlement[0], move);
+}
+
+static Status solve_symmetric(Structure *structure, double *vector) {
+  TRY(reduce(structure, vector));
+  TRY(solve_joints(structure, NULL, vector));
+  return substitute_members(structure, vector, NULL);
+}
+
+static Status allow_for_following(Structure *structure, double *move) {
+  return structure->assembly->unsymmetric ? following_correct(structure, solve_symmetric, move)
+                                          : HONE_OK;
 }
 
 Status structure_solve(Structure *structure, const double *forces, double *move) {
   if (forces != move)
     vector_copy(structure, forces, move);
-  TRY(reduce(structure, move));
-  TRY(solve_joints(structure, NULL, move));
-  return substitute(structure, move, NULL);
+  TRY(solve_symmetric(structure, move));
+  return allow_for_following(structure, move);
 }
 
 Status structure_solve_load(Structure *structure, const Load *load, double *move) {
   TRY(solve_joints_for_load(structure, load, move));
-  return substitute(structure, move, NULL);
+  TRY(substitute_members(structure, move, NULL));
+  return allow_for_following(structure, move);
 }
 
 Status structure_solve_both(Structure *structure, double *reduced, const Load *load,
                             double *load_move) {
   TRY(solve_joints(structure, NULL, reduced));
   TRY(solve_joints_for_load(structure, load, load_move));
-  return substitute(structure, reduced, load_move);
+  TRY(substitute_members(structure, reduced, load_move));
+  TRY(allow_for_following(structure, reduced));
+  return allow_for_following(structure, load_move);
 }
 
 Status structure_multiply(Structure *structure, const StoredTangent *stored, const double *move,
@@ -198,11 +149,8 @@ Status structure_multiply(Structure *structure, const StoredTangent *stored, con
   for (int b = 0; b < assembly->batch_count; b++)
     assembly->kernel->multiply(&assembly->batches[b], stored->members, &from, &into, NULL);
   structure->effort.seconds[PHASE_MEMBERS] += clock_seconds() - start;
-  for (int s = 0; s < assembly->support_count; s++)
-    for (int k = 0; k < 36; k++)
-      into.nodes[assembly->supports[s]][k / 6] +=
-          stored->supports[s][k] * from.nodes[assembly->supports[s]][k % 6];
-  TRY(layout_collect(structure->layout, into.nodes[0]));
+  multiply_at_nodes(structure, stored, from.nodes, into.nodes);
+  TRY(collect_rows(structure, into.nodes));
   store_free_rows(structure, into.nodes, forces);
   return HONE_OK;
 }

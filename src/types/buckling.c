@@ -36,10 +36,11 @@ static int mode_count(const AnalysisSpec *spec) {
 }
 
 static Workspace workspace(const AnalysisSpec *spec) {
-  return (Workspace){.vectors = KRYLOV_VECTORS + 3.0 * spec->buckling.modes, .tangents = 2};
+  return (Workspace){.vectors = KRYLOV_VECTORS + 3.0 * spec->buckling.modes + spec->load_count,
+                     .tangents = 2};
 }
 
-static const char *const KEYS[] = {"modes", "knockdown"};
+static const char *const KEYS[] = {"loads", "modes", "knockdown"};
 
 const AnalysisType BUCKLING_TYPE = {.name = "buckling",
                                     .keys = WORDS_IN(KEYS),

@@ -54,6 +54,7 @@ static Status check_member_loads(const Model *model, const AnalysisSpec *spec, E
 
 static Status check(const Model *model, const AnalysisSpec *spec, Error *error) {
   int checked_shape = -1;
+  TRY(analysis_refuse_parts(model, spec, "use type nonlinear", error));
   for (int m = 0; m < model->member_count; m++) {
     const Member *member = &model->members[m];
     const Shape *shape = &model->shapes[member->shape];

@@ -1,4 +1,7 @@
 #include "analysis/linear.h"
 #include "types/types.h"
 
-const AnalysisType LINEAR_TYPE = {.name = "linear", .run = linear_run};
+static const char *const KEYS[] = {"loads"};
+
+const AnalysisType LINEAR_TYPE = {
+    .name = "linear", .keys = WORDS_IN(KEYS), .run = linear_run, .envelope = true};

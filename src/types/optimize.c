@@ -93,6 +93,8 @@ static Status check_bounds(const Model *model, const AnalysisSpec *spec, Error *
 
 static Status check(const Model *model, const AnalysisSpec *spec, Error *error) {
   const OptimizeSpec *optimize = &spec->optimize;
+  TRY(analysis_refuse_parts(model, spec,
+                            "find the shape without it, and then check that shape with it", error));
   if (model->plane_normal == 2)
     return REFUSE_ANALYSIS(error, spec, "it moves nodes in z, which the plane %s forbids", "xy");
   if (optimize->controls[0] * optimize->controls[1] > model->node_count)

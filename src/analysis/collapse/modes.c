@@ -55,8 +55,16 @@ static Status find_buckling(const CollapseRun *run, int wanted, int highest, Are
   int number = 0;
   TRY(TAKE(arena, shape, size));
   TRY(buckling_create(structure, arena, wanted, &buckling));
-  TRY(buckling_solve(
-      &buckling, &(BucklingProblem){.constant = run->path.constant, .load = &run->path.variable}));
+  BucklingProblem problem = {.constant = run->path.constant, .load = &run->path.variable};
+  Status status = buckling_solve(&buckling, &problem);
+  if (status == HONE_FAILED && structure->has_one_way) { /* a shape is still worth having */
+    problem.all_taut = true;
+    TRY(structure_reset(structure, NULL));
+    status = buckling_solve(&buckling, &problem);
+  }
+  *complete = status == HONE_FAILED && structure->is_mechanism; /* only tension holds it */
+  if (status != HONE_OK)
+    return *complete ? HONE_OK : status;
   for (int k = 0; k < buckling.count && number < highest; k++) {
     bool moves_joints = false;
     TRY(shape_of(structure, buckling.modes[k], STILL_JOINTS, shape, &moves_joints));

@@ -3,6 +3,30 @@
 #ifndef HONE_ANALYSIS_CONTINUATION_CONSTANTS_H
 #define HONE_ANALYSIS_CONTINUATION_CONSTANTS_H
 
+/* ---- Taking up ---- */
+
+/* The first step strains the structure by this much, as it would if that strain held it like a
+   string. No real member buckles so soon. It is at most the second share of one of the `steps`. */
+static const double TAKE_UP_STRAIN = 1e-6, TAKE_UP_PART = 0.01;
+
+/* A member in tension may swing this far, in radians, to hang under its load. One that the load
+   pushes, and that turns by the second angle, is falling over. */
+static const double LONGEST_SWING = 1, LONGEST_FALL = 0.1;
+
+/* One iteration turns a member by at most this. A balanced but unstable state is left by the second
+   angle at first. */
+static const double TAKE_UP_TURN = 0.1, TAKE_UP_PERTURBATION = 1e-5;
+
+/* Slack bracing lets a frame lean either way, by about its members' strain. A load that strains it
+   by the first figure pulls it to the load's side, which counts if nothing turns by the second. */
+static const double LEANING_STRAIN = 1e-4, LONGEST_LEAN = 5e-3;
+
+/* Nearly inextensible links move in short iterations, but each lowers the energy. */
+enum { TAKE_UP_ITERATIONS = 600, TAKE_UP_SEARCHES = 30 };
+
+/* With every member a taut string, a move softer than this is still free. */
+static const double FREE_SOFTNESS = 1e-12;
+
 /* ---- Predictor ---- */
 
 /* The parabola through the last state is trusted for so many times the last step, and only if that
@@ -78,6 +102,10 @@ static const double MEMBER_RESIDUAL = 3e-3, FIRST_MEMBER_RESIDUAL = 1e-4, MEMBER
 /* A displacement below this share of the largest does not control a step. Below the second share,
    its sign does not tell arc length which way to load. */
 static const double STILL_DISPLACEMENT = 1e-4, UNCLEAR_DISPLACEMENT = 0.02;
+
+/* A load's forces drive it if they alone move the structure by this share of what all of it does.
+ */
+static const double DRIVING_SHARE = 0.1;
 
 /* Below this share of its elastic rate, the prescribed displacement is about to snap back. */
 static const double NEAR_SNAP_BACK = 0.01;

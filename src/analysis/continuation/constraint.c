@@ -7,9 +7,11 @@ Status constraint_value(const Path *path, const Constraint *constraint, const do
   case CONSTRAINT_LOAD:
     break;
   case CONSTRAINT_DISPLACEMENT:
-    return path_entry(path, path->prescribed, move, value);
+    return path_prescribed_entry(path, move, value);
   case CONSTRAINT_WORK:
-    return path_work(path, move, value);
+    TRY(path_work(path, move, value));
+    *value -= path->work_offset * factor_change;
+    break;
   case CONSTRAINT_LOCAL:
     TRY(path_entry(path, constraint->freedom, move, value));
     *value -= constraint->offset * factor_change;
@@ -30,7 +32,10 @@ bool constraint_is_stable(const Path *path, ConstraintKind kind, const PathPoint
 Status constraint_by_largest_rate(const Path *path, Constraint *constraint) {
   double rate = 0;
   *constraint = (Constraint){.kind = CONSTRAINT_LOCAL};
-  return vector_find_largest(path->structure, path->rate, &constraint->freedom, &rate);
+  TRY(vector_find_largest(path->structure, path->rate, &constraint->freedom, &rate));
+  constraint->kind =
+      fabs(rate) < STILL_DISPLACEMENT * path->elongation ? CONSTRAINT_LOAD : constraint->kind;
+  return HONE_OK;
 }
 
 /* A small part that snaps may move far less than what carries it, so no freedom alone follows it.
@@ -50,7 +55,7 @@ Status constraint_by_bend(Path *path, const PathPoint *end, Constraint *constrai
   const bool turned = (end->negative - path->at.negative) % 2 != 0;
   const double gap = copysign(fmin(fabs(change) / (turned ? 2 : 1), largest), change);
   constraint->offset = before + (turned ? gap : -gap);
-  if (!(fabs(change) > SAME_TANGENT * fabs(before)))
+  if (!(fabs(change) > SAME_TANGENT * fmax(fabs(before), STILL_DISPLACEMENT * path->elongation)))
     constraint->kind = CONSTRAINT_LOAD;
   return HONE_OK;
 }

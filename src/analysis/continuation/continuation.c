@@ -4,6 +4,8 @@
 #include "analysis/continuation/corrector.h"
 #include "analysis/continuation/diagnosis.h"
 #include "analysis/continuation/predictor.h"
+#include "analysis/continuation/take_up.h"
+#include "structure/load_work.h"
 
 /* ---- Starting ---- */
 
@@ -21,6 +23,7 @@ static Status size_first_step(Continuation *continuation) {
   StepControl *control = &continuation->control;
   double turn = 0, stretch = 0;
   TRY(path_largest_motion(&continuation->path, continuation->path.rate, &turn, &stretch));
+  stretch = fmax(stretch, continuation->path.elongation / control->length);
   turn = fmax(turn, FIRST_TURN / BUCKLING_MOVE * control->unit_move / control->length);
   control->size = control->rules.step_scale * control->unit_move *
                   fmin(FIRST_TURN / turn, FIRST_STRETCH / stretch);
@@ -29,8 +32,8 @@ static Status size_first_step(Continuation *continuation) {
 }
 
 /* What a checkpoint need not hold. */
-static Status take_up(Continuation *continuation, StepRules rules, Loading loading,
-                      Freedom prescribed, Arena *arena) {
+static Status attach(Continuation *continuation, StepRules rules, Loading loading,
+                     Freedom prescribed, Arena *arena) {
   StepControl *control = &continuation->control;
   const Structure *structure = continuation->path.structure;
   control->rules = rules;
@@ -44,11 +47,52 @@ static Status take_up(Continuation *continuation, StepRules rules, Loading loadi
 
 Status continuation_resume(Continuation *continuation, StepRules rules, Loading loading,
                            Freedom prescribed, Arena *arena) {
-  TRY(take_up(continuation, rules, loading, prescribed, arena));
+  TRY(attach(continuation, rules, loading, prescribed, arena));
+  continuation->path.structure->needs_tension = continuation->needs_tension;
   return path_restore(&continuation->path);
 }
 
-Status continuation_begin(Continuation *continuation, StepRules rules, Loading loading,
+/* A structure that is a mechanism as it is drawn may yet be held by tension. */
+static Status find_first_rate(Continuation *continuation) {
+  Path *path = &continuation->path;
+  Structure *structure = path->structure;
+  structure->is_mechanism = continuation->taking_up = false;
+  if (!path->loading.constant || structure->needs_tension) {
+    const Status status = structure_factor_elastic(structure);
+    TRY(structure->is_mechanism ? HONE_OK : status);
+  }
+  continuation->needs_tension = structure->needs_tension |= structure->is_mechanism;
+  if (structure->needs_tension)
+    return take_up_begin(continuation, structure->is_mechanism);
+  return path->loading.constant ? path_find_rate(path, true) : path_find_first_rate(path);
+}
+
+/* The work can be constrained if the load's forces do some, and move the structure about as far as
+   its strains do. What they do through the strains' own movement is taken off. */
+static Status find_unit_work(Continuation *continuation) {
+  Path *path = &continuation->path;
+  Structure *structure = path->structure;
+  StepControl *control = &continuation->control;
+  const Load *load = path->loading.variable;
+  double by_forces = INFINITY, by_all = 0, strained = 0;
+  control->unit_work = path->at.work_rate;
+  if (load->has_strain) {
+    TRY(structure_load_vector(structure, load, path->correction));
+    TRY(structure_solve(structure, path->correction, path->correction));
+    TRY(path_work(path, path->correction, &control->unit_work));
+    TRY(vector_largest(structure, path->correction, &by_forces));
+    TRY(vector_largest(structure, path->rate, &by_all));
+    TRY(structure_load_elongation(structure, load, false, &strained));
+    path->work_offset = path->at.work_rate - control->unit_work;
+    path->at.work_rate = control->unit_work;
+  }
+  control->driven = control->unit_work > 0 && by_forces > DRIVING_SHARE * fmax(by_all, strained) &&
+                    (control->rules.control != CONTROL_AUTOMATIC || !load->has_settlement);
+  path->prescribed_per_work = control->unit_prescribed / control->unit_work;
+  return HONE_OK;
+}
+
+static Status begin_stage(Continuation *continuation, StepRules rules, Loading loading,
                           Freedom prescribed, Arena *arena) {
   Path *path = &continuation->path;
   StepControl *control = &continuation->control;
@@ -57,24 +101,29 @@ Status continuation_begin(Continuation *continuation, StepRules rules, Loading l
                            .yielded = control->yielded,
                            .utilisation = control->utilisation,
                            .event = -1};
-  TRY(take_up(continuation, rules, loading, prescribed, arena));
+  TRY(attach(continuation, rules, loading, prescribed, arena));
   TRY(path_begin(path));
-  TRY(loading.constant ? path_find_rate(path, true) : path_find_first_rate(path));
-  TRY(vector_largest(structure, path->rate, &control->unit_move));
+  TRY(find_first_rate(continuation));
+  TRY(path_size(path, path->rate, 1, &control->unit_move));
   control->prescribed = path->at.prescribed;
   control->unit_prescribed = path->at.prescribed_rate;
-  control->unit_work = path->at.work_rate;
-  control->driven = control->unit_work > 0 &&
-                    (rules.control != CONTROL_AUTOMATIC || !loading.variable->has_settlement);
-  path->prescribed_per_work = control->unit_prescribed / control->unit_work;
+  TRY(find_unit_work(continuation));
   continuation->moves = control->unit_move > 0;
   if (!continuation->moves) { /* it goes straight into the supports, at any factor */
     control->unit_move = control->length;
+    continuation->taking_up = false;
     return control->has_displacement ? diagnose_no_movement(continuation) : HONE_OK;
   }
   if (rules.control == CONTROL_AUTOMATIC)
     TRY(size_first_step(continuation));
-  return model_has_slack(structure->model) ? path_find_rate(path, false) : HONE_OK;
+  const bool gaps = model_has_slack(structure->model) && !continuation->taking_up;
+  return gaps ? path_find_rate(path, false) : HONE_OK;
+}
+
+Status continuation_begin(Continuation *continuation, StepRules rules, Loading loading,
+                          Freedom prescribed, Arena *arena) {
+  continuation->preloading = continuation->under_prestress = false;
+  return begin_stage(continuation, rules, loading, prescribed, arena);
 }
 
 /* The load is reversed if that is what takes the prescribed quantity towards the target. */
@@ -155,7 +204,7 @@ static Status plan_local(Continuation *continuation, const Attempts *attempts, S
   Path *path = &continuation->path;
   const StepControl *control = &continuation->control;
   double largest = 0, rate = 0;
-  TRY(vector_largest(path->structure, path->rate, &largest));
+  TRY(path_size(path, path->rate, 1, &largest));
   if (path->at.negative == 0 && !control->leaving)
     path->heading = control->sense;
   const double factor_per_size = path->heading / largest;
@@ -293,6 +342,13 @@ Status continuation_find_step(Continuation *continuation, Step *step) {
   Attempts attempts = {0};
   Decision decision;
   *step = (Step){0};
+  if (continuation->taking_up) {
+    continuation->tries = 0;
+    TRY(take_up_step(continuation, step));
+    TRY(detect_events(continuation, step));
+    step->jump = 0;
+    return HONE_OK;
+  }
   TRY(diagnose_if_lost(continuation));
   do {
     TRY(try_step(continuation, &attempts, step, &decision));
@@ -302,6 +358,24 @@ Status continuation_find_step(Continuation *continuation, Step *step) {
   } while (decision.verdict != ACCEPT);
   continuation->tries = attempts.tries;
   return diagnose_if_falling(continuation, step);
+}
+
+/* Tension may make a structure far stiffer than it started. Steps are then measured against the
+   stiffest that it has been. */
+static Status follow_stiffening(Continuation *continuation) {
+  Path *path = &continuation->path;
+  StepControl *control = &continuation->control;
+  double size = 0;
+  TRY(path_size(path, path->rate, 1, &size));
+  if (path->at.negative > 0 || !(size < control->unit_move))
+    return HONE_OK;
+  const double ratio = size / control->unit_move;
+  const bool same_way = path->at.prescribed_rate * control->unit_prescribed > 0;
+  control->unit_move = size;
+  control->unit_work = path->at.work_rate > 0 ? path->at.work_rate : ratio * control->unit_work;
+  control->unit_prescribed = same_way ? path->at.prescribed_rate : ratio * control->unit_prescribed;
+  path->prescribed_per_work = control->unit_prescribed / control->unit_work;
+  return HONE_OK;
 }
 
 Status continuation_accept(Continuation *continuation, Step *step) {
@@ -315,16 +389,47 @@ Status continuation_accept(Continuation *continuation, Step *step) {
   TRY(structure_member_totals(path->structure, &members));
   step_enter(&continuation->control, step, continuation->tries, &members,
              constraint_is_stable(path, primary, &path->at));
+  if (continuation->needs_tension)
+    TRY(follow_stiffening(continuation));
+  if (continuation->taking_up)
+    continuation->control.size = FAIR_GROWTH * fabs(path->last_change) * control->unit_move;
+  continuation->taking_up = false;
   return HONE_OK;
 }
 
 /* ---- The constant load ---- */
 
-Status continuation_begin_constant(Continuation *continuation, const Load *constant, Arena *arena) {
+static const StepRules CONSTANT_LOAD_RULES = {.control = CONTROL_LOAD, .step_scale = 1};
+
+static Loading stage_of(const Continuation *continuation, const Load *constant) {
+  if (continuation->under_prestress)
+    return (Loading){.variable = constant->prestress};
+  return (Loading){constant->prestress, constant->prestress ? constant->rest : constant, 0};
+}
+
+static Status begin_preload(Continuation *continuation, const Load *constant, bool prestress,
+                            Arena *arena) {
   continuation->hooks = (ContinuationHooks){0};
-  TRY(continuation_begin(continuation, CONSTANT_LOAD_RULES, (Loading){.variable = constant},
-                         (Freedom){.node = -1}, arena));
+  continuation->preloading = true;
+  continuation->under_prestress = prestress;
+  TRY(begin_stage(continuation, CONSTANT_LOAD_RULES, stage_of(continuation, constant),
+                  (Freedom){.node = -1}, arena));
   return continuation_begin_leg(continuation, 1, 1);
+}
+
+Status continuation_begin_constant(Continuation *continuation, const Load *constant, Arena *arena) {
+  return begin_preload(continuation, constant, constant->prestress != NULL, arena);
+}
+
+Status continuation_begin_rest(Continuation *continuation, const Load *constant, Arena *arena) {
+  return begin_preload(continuation, constant, false, arena);
+}
+
+Status continuation_resume_constant(Continuation *continuation, const Load *constant,
+                                    Arena *arena) {
+  continuation->preloading = true;
+  return continuation_resume(continuation, CONSTANT_LOAD_RULES, stage_of(continuation, constant),
+                             (Freedom){.node = -1}, arena);
 }
 
 Status continuation_apply_constant(Continuation *continuation, const Load *constant, Arena *arena,
@@ -337,6 +442,8 @@ Status continuation_apply_constant(Continuation *continuation, const Load *const
       status = continuation_accept(continuation, &step);
     TRY(diagnose_constant(continuation, status));
     *iterations += step.all_iterations;
+    if (continuation_has_rest(continuation, constant))
+      TRY(continuation_begin_rest(continuation, constant, arena));
   }
   return HONE_OK;
 }

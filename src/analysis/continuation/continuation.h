@@ -5,6 +5,7 @@
      corrector.c      Newton's method, plain or stabilised
      events.c         what happened within it
      step_control.c   whether it stands, and what to try next
+     take_up.c        the first step of a structure that is stiff only through tension
      diagnosis.c      why there is no way on
      constants.h      every constant, with its reason
 
@@ -35,6 +36,10 @@ typedef struct {
   int tries;    /* rejected, at the step last found */
   bool moves;   /* the load moves the structure */
   bool at_peak; /* load control failed because the load can rise no more */
+
+  bool preloading, under_prestress; /* the constant load is being applied; and its first stage */
+  bool needs_tension;               /* as in Structure */
+  bool taking_up;                   /* the next step is that of take_up.h */
 } Continuation;
 
 /* For the freshly reset structure. continuation_restart is for when it has been reset again. */
@@ -65,12 +70,18 @@ bool continuation_is_far(const Continuation *continuation);
 Status continuation_find_step(Continuation *continuation, Step *step);
 Status continuation_accept(Continuation *continuation, Step *step);
 
-static const StepRules CONSTANT_LOAD_RULES = {.control = CONTROL_LOAD, .step_scale = 1};
-
-/* Starts to take the freshly reset structure through all of `constant`. */
+/* Starts to take the freshly reset structure through `constant`, or through its prestress. */
 Status continuation_begin_constant(Continuation *continuation, const Load *constant, Arena *arena);
+Status continuation_resume_constant(Continuation *continuation, const Load *constant, Arena *arena);
 
-/* The same, and all its steps. `iterations` is added to. */
+/* Whether the prestress is on, and the rest of `constant` is still to come; and the start of that.
+ */
+static inline bool continuation_has_rest(const Continuation *continuation, const Load *constant) {
+  return continuation->under_prestress && constant->rest && continuation_leg_is_done(continuation);
+}
+Status continuation_begin_rest(Continuation *continuation, const Load *constant, Arena *arena);
+
+/* All stages and steps of `constant`. `iterations` is added to. */
 Status continuation_apply_constant(Continuation *continuation, const Load *constant, Arena *arena,
                                    int *iterations);
 

@@ -154,7 +154,7 @@ static Status perturb(Newton *newton, double *spare) {
     TRY(vector_largest(structure, spare, &size));
     vector_scale(structure, 1 / size, spare, spare);
   }
-  TRY(vector_largest(structure, path->increment, &step));
+  TRY(path_size(path, path->increment, newton->step->end.factor - path->at.factor, &step));
   vector_add(structure, newton->perturbation * step, spare, path->correction);
   return HONE_OK;
 }
@@ -207,6 +207,14 @@ static Status search_line(Newton *newton, double share, double start, double wor
   return HONE_OK;
 }
 
+/* What the energy's slope along the correction loses for a unit of factor. */
+static Status work_on_correction(Path *path, double *work) {
+  if (path->elongation == 0)
+    return path_work(path, path->correction, work);
+  TRY(structure_load_tangent(path->structure, path->loading.variable, path->reduced));
+  return vector_dot(path->structure, path->reduced, path->correction, work);
+}
+
 /* Takes the correction, and shortens it if it overshoots the least energy along it. Fibres that
    load and unload would otherwise send Newton's method round in a cycle. */
 static Status take_correction(Newton *newton, bool search) {
@@ -216,7 +224,7 @@ static Status take_correction(Newton *newton, bool search) {
   TRY(vector_largest(path->structure, path->correction, &size));
   const double share = fmin(1, (plan->stabilised ? plan->stabilised_reach : path->reach) / size);
   if (search) {
-    TRY(path_work(path, path->correction, &work));
+    TRY(work_on_correction(path, &work));
     TRY(slope_at(newton, 0, work, &start));
   }
   newton->damping /= DAMPING_FALL + newton->calm * newton->calm;
@@ -279,9 +287,10 @@ static Status finish(Newton *newton) {
   step->noise = newton->balance.noise;
   step->nonlinear = newton->balance.nonlinear;
   TRY(path_work(path, path->increment, &step->work));
-  TRY(vector_largest(structure, path->increment, &step->move));
+  step->work -= path->work_offset * (step->end.factor - path->at.factor);
+  TRY(path_size(path, path->increment, step->end.factor - path->at.factor, &step->move));
   if (newton->plan->constraint.kind == CONSTRAINT_LOCAL)
-    TRY(vector_largest(structure, path->end_rate, &step->next_move));
+    TRY(path_size(path, path->end_rate, 1, &step->next_move));
   step->next_move *= fabs(step->end_slope);
   vector_copy(structure, path->increment, path->correction);
   vector_add(structure, -step->start_slope, path->rate, path->correction);

@@ -1,9 +1,11 @@
 #include "analysis/continuation/diagnosis.h"
 
+#include "structure/mechanism.h"
+
 #include <stdio.h>
 
 typedef struct {
-  char text[96];
+  char text[512];
 } Where;
 
 /* Names what moves most on the way on from the committed state. */
@@ -12,9 +14,12 @@ static Status place_of_largest_rate(const Path *path, Where *where) {
   Freedom freedom;
   double size = 0;
   TRY(vector_find_largest(path->structure, path->rate, &freedom, &size));
+  Phrase slack;
+  TRY(structure_name_slack(path->structure, path->rate, &slack));
   if (freedom.node >= 0)
-    (void)snprintf(where->text, sizeof where->text, "node %lld moves most, in %s",
-                   (long long)model->nodes[freedom.node].id, FREEDOM_NAMES[freedom.entry]);
+    (void)snprintf(where->text, sizeof where->text, "node %lld moves most, in %s%s",
+                   (long long)model->nodes[freedom.node].id, FREEDOM_NAMES[freedom.entry],
+                   slack.text);
   else
     (void)snprintf(where->text, sizeof where->text, "member %lld moves most",
                    (long long)model->members[freedom.member].id);
@@ -110,15 +115,18 @@ Status diagnose_constant(const Continuation *continuation, Status status) {
   const Path *path = &continuation->path;
   Error *error = path->structure->error;
   const double share = 100 * continuation->control.highest;
-  if (status == HONE_FAILED && continuation->at_peak)
-    return FAIL(error, HONE_FAILED, "the structure collapses under %.4g%% of the constant load",
-                share);
-  if (status == HONE_FAILED)
-    return FAIL(error, status, "at %.4g%% of the constant load: %s", share, error->message);
+  const char *load = continuation->under_prestress ? "prestress" : "constant load";
+  if (status == HONE_FAILED && continuation->at_peak) {
+    Phrase slack;
+    TRY(structure_name_slack(path->structure, path->rate, &slack));
+    return FAIL(error, HONE_FAILED, "the structure collapses under %.4g%% of the %s%s", share, load,
+                slack.text);
+  }
+  if (status == HONE_FAILED && !continuation->taking_up)
+    return FAIL(error, status, "at %.4g%% of the %s: %s", share, load, error->message);
   if (status == HONE_OK && continuation->control.excess > 0)
-    return FAIL(
-        error, HONE_FAILED,
-        "the constant load is already past buckling: stability is lost at about %.3g%% of it",
-        share);
+    return FAIL(error, HONE_FAILED,
+                "the %s is already past buckling: stability is lost at about %.3g%% of it", load,
+                share);
   return status;
 }

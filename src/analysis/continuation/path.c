@@ -1,6 +1,7 @@
 #include "analysis/continuation/path.h"
 
 #include "base/vec3.h"
+#include "structure/load_work.h"
 
 static MemberScale scale_of(const Structure *structure, int m) {
   const Member *member = &structure->model->members[structure->layout->members[m]];
@@ -27,17 +28,24 @@ Status path_create(Structure *structure, Arena *arena, Path *path) {
   return HONE_OK;
 }
 
+/* Whether the load's work takes its whole vector, and not just the forces on the nodes. */
+static bool needs_load_vector(const Path *path) {
+  const Load *load = path->loading.variable;
+  return load->has_line || load->has_pressure || path->structure->layout->carrier;
+}
+
 Status path_set_loading(Path *path, Loading loading, Freedom prescribed, Arena *arena) {
   path->loading = loading;
   path->prescribed = prescribed;
-  const bool needs_vector = loading.variable->has_line && !path->load;
+  TRY(structure_load_elongation(path->structure, loading.variable, true, &path->elongation));
+  const bool needs_vector = needs_load_vector(path) && !path->load;
   return needs_vector ? vector_create(path->structure, arena, &path->load) : HONE_OK;
 }
 
 Status path_begin(Path *path) {
   path->at = (PathPoint){0};
   path->heading = 1;
-  path->last_change = path->last_move = 0;
+  path->last_change = path->last_move = path->work_offset = 0;
   path->smooth = path->neutral = false;
   structure_revert(path->structure);
   return path_measure_prescribed(path, &path->at.prescribed);
@@ -65,7 +73,7 @@ static double node_work(const Path *path, const double *move) {
 
 Status path_work(const Path *path, const double *move, double *work) {
   const Structure *structure = path->structure;
-  if (path->loading.variable->has_line)
+  if (needs_load_vector(path))
     return vector_dot(structure, path->load, move, work);
   *work = node_work(path, move);
   return parallel_combine(structure->layout->comm, MPI_SUM, work, 1, structure->error);
@@ -76,6 +84,18 @@ Status path_entry(const Path *path, Freedom freedom, const double *move, double 
   const ptrdiff_t at = vector_locate(structure, freedom);
   *entry = at < 0 ? 0 : move[at];
   return parallel_combine(structure->layout->comm, MPI_SUM, entry, 1, structure->error);
+}
+
+Status path_prescribed_entry(const Path *path, const double *move, double *entry) {
+  return structure_node_move(path->structure, move, path->prescribed.node, path->prescribed.entry,
+                             entry);
+}
+
+Status path_size(const Path *path, const double *move, double factor_change, double *size) {
+  TRY(vector_largest(path->structure, move, size));
+  *size = *size < path->elongation * fabs(factor_change) ? path->elongation * fabs(factor_change)
+                                                         : *size;
+  return HONE_OK;
 }
 
 Status path_largest_motion(Path *path, const double *move, double *turn, double *stretch) {
@@ -109,7 +129,7 @@ Status path_evaluate(Path *path, double factor) {
 Status path_restore(Path *path) {
   structure_revert(path->structure);
   TRY(path_evaluate(path, path->at.factor));
-  return path->loading.variable->has_line
+  return needs_load_vector(path)
              ? structure_load_vector(path->structure, path->loading.variable, path->load)
              : HONE_OK;
 }
@@ -138,12 +158,13 @@ static void swap(double **a, double **b) {
 
 /* Fills in the rates of `point` from `rate`, and its pivots from `inertia`. */
 static Status describe(Path *path, const double *rate, const Inertia *inertia, PathPoint *point) {
-  if (path->loading.variable->has_line)
+  if (needs_load_vector(path))
     TRY(structure_load_vector(path->structure, path->loading.variable, path->load));
   TRY(path_work(path, rate, &point->work_rate));
+  point->work_rate -= path->work_offset;
   point->prescribed_rate = 1;
   if (path->prescribed.node >= 0)
-    TRY(path_entry(path, path->prescribed, rate, &point->prescribed_rate));
+    TRY(path_prescribed_entry(path, rate, &point->prescribed_rate));
   /* With no inertia, the one sign of instability is a load that must fall. */
   path->counted = inertia->counted;
   point->negative = inertia->negative + (!inertia->counted && point->work_rate < 0);
@@ -174,11 +195,12 @@ static Status solve_rate(Path *path, const Inertia *inertia) {
   return describe(path, path->rate, inertia, &path->at);
 }
 
-Status path_find_rate(Path *path, bool unloading) {
+static Status find_rate(Path *path, bool unloading, double tension) {
   Evaluation evaluation = path_evaluation(path, path->at.factor);
   evaluation.condense = true;
   evaluation.without_material = unloading;
   evaluation.damping = unloading;
+  evaluation.tension = tension;
   Inertia inertia;
   structure_revert(path->structure);
   TRY(structure_evaluate(path->structure, &evaluation, NULL));
@@ -186,8 +208,15 @@ Status path_find_rate(Path *path, bool unloading) {
   return solve_rate(path, &inertia);
 }
 
+Status path_find_rate(Path *path, bool unloading) {
+  return find_rate(path, unloading, 0);
+}
+
+Status path_find_rate_in_tension(Path *path, double tension) {
+  return find_rate(path, true, tension);
+}
+
 Status path_find_first_rate(Path *path) {
-  TRY(structure_factor_elastic(path->structure));
   TRY(solve_rate(path, &(Inertia){.counted = structure_counts_pivots(path->structure)}));
   return path_evaluate(path, 0);
 }

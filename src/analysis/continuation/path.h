@@ -12,6 +12,7 @@ typedef struct {
   Loading loading;
   Freedom prescribed; /* the user's displacement; its node is -1 if there is none */
   double reach;       /* no single move is larger */
+  double elongation;  /* structure_load_elongation(): the least size of a unit of factor */
   bool counted;       /* the solver gives the inertia */
 
   PathPoint at;               /* the committed state */
@@ -20,6 +21,7 @@ typedef struct {
   double last_move;           /* the size of `last` */
   double force_scale;         /* the largest norm of loads and reactions so far */
   double prescribed_per_work; /* of the elastic structure */
+  double work_offset;         /* what imposed strains alone add to its work, for a unit of factor */
   bool smooth;                /* `last` may be extrapolated */
   bool neutral;               /* on a branch that is free to turn, so with an eigenvalue of zero */
   double *rate, *last;        /* the tangent at the committed state, and the step that led to it */
@@ -40,7 +42,10 @@ Status path_begin(Path *path);
 /* Finds `rate` afresh at the committed state: with all fibres elastic if `unloading`. */
 Status path_find_rate(Path *path, bool unloading);
 
-/* The same for the unloaded structure. Fails naming any mechanism. */
+/* The same with all fibres elastic, and with the stiffness of a string at that strain. */
+Status path_find_rate_in_tension(Path *path, double tension);
+
+/* The same for the unloaded structure, once structure_factor_elastic has passed. */
 Status path_find_first_rate(Path *path);
 
 /* What evaluates the trial pose at `factor`, and that evaluation for its forces alone. */
@@ -54,8 +59,13 @@ Status path_restore(Path *path);
    none. */
 Status path_measure_prescribed(const Path *path, double *prescribed);
 
-/* One entry of a full vector, and the work of the load through one. */
+/* The size of a move that goes with that change of the factor. */
+Status path_size(const Path *path, const double *move, double factor_change, double *size);
+
+/* One entry of a full vector, its prescribed displacement, and the work of the load's forces
+   through it. */
 Status path_entry(const Path *path, Freedom freedom, const double *move, double *entry);
+Status path_prescribed_entry(const Path *path, const double *move, double *entry);
 Status path_work(const Path *path, const double *move, double *work);
 
 /* The largest turn and the largest stretch that `move` gives any member at the trial pose. Bending

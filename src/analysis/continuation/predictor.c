@@ -22,7 +22,7 @@ Status predict(Path *path, Step *step) {
       back = -ratio * ratio;
     }
   }
-  TRY(vector_largest(structure, path->rate, &largest));
+  TRY(path_size(path, path->rate, 1, &largest));
   const double reach = plan->stabilised ? plan->stabilised_reach : path->reach;
   if (fabs(step->start_slope) * largest > reach) {
     along = copysign(reach / largest, along);

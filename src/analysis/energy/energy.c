@@ -78,7 +78,7 @@ static Status warn_of_members(const Job *job, const Results *results) {
 static Status check_reactions(const Problem *problem, const Fields *fields) {
   const Loading loading = {.variable = &problem->load, .factor = 1};
   ReactionBalance balance;
-  TRY(reactions_balance(problem->layout, loading, fields, &balance));
+  TRY(reactions_balance(problem->job->structure, loading, fields, &balance));
   return job_number(problem->job, balance.scale > 0 ? balance.resultant / balance.scale : 0,
                     "checks/reactions");
 }

@@ -4,6 +4,7 @@
    each program also mends what round-off left of the last. */
 #include "analysis/energy/problem.h"
 
+#include "structure/mechanism.h"
 #include "structure/supports.h"
 
 Vec6 problem_unscale(const Problem *problem, Vec6 scaled, int power) {
@@ -75,7 +76,7 @@ Status problem_create(const Job *job, Problem *problem) {
     build_part(problem, m);
   for (int n = 0; n < layout->node_count; n++)
     problem->moves[n] = problem_unscale(problem, vec6_load(problem->load.settlement[n]), 1);
-  return joint_system_create(layout, &problem->system);
+  return joint_system_create(layout, NULL, &problem->system);
 }
 
 void problem_destroy(Problem *problem) {
@@ -177,7 +178,8 @@ static Status factor_elastic(Problem *problem) {
   if (lowest.softness > SUSPECT_SOFTNESS)
     return HONE_OK;
   TRY(structure_factor_elastic(problem->job->structure));
-  return lowest.softness > 0 ? HONE_OK : joint_system_fail_mechanism(problem->system, &lowest);
+  return lowest.softness > 0 ? HONE_OK
+                             : structure_fail_mechanism(problem->job->structure, NULL, &lowest);
 }
 
 Status problem_solve_program(Problem *problem, bool elastic, bool *solved) {

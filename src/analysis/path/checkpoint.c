@@ -43,7 +43,12 @@ static const SavedField LOAD_PATH_FIELDS[] = {
     SAVED_FIELD(LoadPath, energy.dissipated, "energy/dissipated", "ledger.dissipated"),
     SAVED_FIELD(LoadPath, energy.released, "energy/released", "ledger.released"),
     SAVED_FIELD(LoadPath, energy.largest_work, "energy/largest_work", "ledger.largest_work"),
-    SAVED_FIELD(LoadPath, energy.settling_force, "energy/settling_force", "ledger.settling_force"),
+    SAVED_FIELD(LoadPath, energy.variable_sag, "energy/variable_sag", NULL),
+    SAVED_FIELD(LoadPath, energy.constant_sag, "energy/constant_sag", NULL),
+    SAVED_FIELD(LoadPath, continuation.under_prestress, "under_prestress", NULL),
+    SAVED_FIELD(LoadPath, continuation.needs_tension, "needs_tension", NULL),
+    SAVED_FIELD(LoadPath, continuation.taking_up, "taking_up", NULL),
+    SAVED_FIELD(LoadPath, energy.conjugate, "energy/settling_force", "ledger.settling_force"),
     SAVED_FIELD(LoadPath, energy.force_error, "energy/force_error", "ledger.force_error"),
     SAVED_FIELD(LoadPath, energy.force_scale, "energy/force_scale", "ledger.force_scale"),
     {0}};
@@ -60,6 +65,7 @@ static const SavedField PATH_FIELDS[] = {
     SAVED_FIELD(Path, force_scale, "path/force_scale", "stepper.path.force_scale"),
     SAVED_FIELD(Path, prescribed_per_work, "path/prescribed_per_work",
                 "stepper.path.goal_per_work"),
+    SAVED_FIELD(Path, work_offset, "path/work_offset", NULL),
     SAVED_FIELD(Path, smooth, "path/smooth", "stepper.path.smooth"),
     SAVED_FIELD(Path, neutral, "path/neutral", "stepper.path.neutral"),
     SAVED_FIELD(Path, counted, "path/counted", "stepper.path.counted"),
@@ -150,9 +156,7 @@ Status load_path_resume(LoadPath *path, int format) {
   Continuation *continuation = &path->continuation;
   path->points.reported = path->reported;
   if (path->under_constant)
-    TRY(continuation_resume(continuation, CONSTANT_LOAD_RULES,
-                            (Loading){.variable = path->constant}, (Freedom){.node = -1},
-                            job->arena));
+    TRY(continuation_resume_constant(continuation, path->constant, job->arena));
   else
     TRY(continuation_resume(continuation, path->rules,
                             (Loading){path->constant, &path->variable, 0}, path->prescribed,

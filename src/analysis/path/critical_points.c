@@ -57,7 +57,7 @@ static Status branch_off(CriticalPoints *points, Step *step, const CriticalPoint
   double size = 0, prescribed = 0;
   TRY(structure_largest_translation(path->structure, point->modes[0], &size));
   if (path->prescribed.node >= 0)
-    TRY(path_entry(path, path->prescribed, point->modes[0], &prescribed));
+    TRY(path_prescribed_entry(path, point->modes[0], &prescribed));
   if (fabs(prescribed) > 1e-3 * fabs(size))
     size =
         copysign(size, prescribed * (continuation->control.target - continuation->control.start));

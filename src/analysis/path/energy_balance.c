@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "analysis/reactions.h"
+#include "structure/load_work.h"
 
 /* Above this, the steps were too long for the work done to be trusted. */
 static const double DOUBTFUL_ENERGY = 0.05;
@@ -11,28 +12,26 @@ static const double DOUBTFUL_ENERGY = 0.05;
    rigid movement. */
 static const double NOISE_MARGIN = 10;
 
-/* A settling support takes its reaction, and any load that stands on it, along. */
-static Status find_settling_force(const Path *path, const Fields *fields, double *force) {
-  const Layout *layout = path->structure->layout;
-  const Load *constant = path->loading.constant, *variable = path->loading.variable;
-  *force = 0;
-  if (!variable->has_settlement)
-    return HONE_OK;
-  for (int n = 0; n < layout->owned_count; n++)
-    for (int d = 0; d < 6; d++)
-      *force += variable->settlement[n][d] *
-                (fields->reaction[n][d] + path->at.factor * variable->force[n][d] +
-                 (constant ? constant->force[n][d] : 0));
-  return parallel_combine(layout->comm, MPI_SUM, force, 1, layout->error);
+/* Brings the conjugate force and the works through sag up to the committed state. */
+static Status measure_inside(EnergyBalance *energy, const Path *path, const Fields *fields) {
+  Loading loading = path->loading;
+  InnerWork constant = {0}, variable;
+  loading.factor = path->at.factor;
+  TRY(structure_inner_work(path->structure, loading.variable, loading, fields, &variable));
+  if (loading.constant)
+    TRY(structure_inner_work(path->structure, loading.constant, loading, fields, &constant));
+  energy->conjugate = variable.conjugate;
+  energy->variable_sag = variable.sag;
+  energy->constant_sag = constant.sag;
+  return HONE_OK;
 }
 
 Status energy_balance_begin(EnergyBalance *energy, const Path *path, const Fields *fields) {
-  return find_settling_force(path, fields, &energy->settling_force);
+  return measure_inside(energy, path, fields);
 }
 
-/* The trapezoid rule, with the end slopes' correction where the path is smooth between them. */
-static double variable_work(const PathPoint *before, const Step *step) {
-  const double trapezoid = 0.5 * (before->factor + step->end.factor) * step->work;
+/* What the trapezoid rule misses, by the end slopes, where the path is smooth between them. */
+static double bend_correction(const PathPoint *before, const Step *step) {
   const double bent_factor = step->start_slope - step->end_slope;
   const double bent_work =
       step->start_slope * before->work_rate - step->end_slope * step->end.work_rate;
@@ -40,20 +39,35 @@ static double variable_work(const PathPoint *before, const Step *step) {
                       !step->plan.leave && fabs(bent_work) < 2 * fabs(step->work) &&
                       step->deviation < 1;
   const double change = step->end.factor - before->factor;
-  return trapezoid + (smooth ? (bent_factor * step->work - bent_work * change) / 12 : 0);
+  return smooth ? (bent_factor * step->work - bent_work * change) / 12 : 0;
+}
+
+/* `load` . the last step. A load that turns, or whose arm does, is taken in the step's middle. */
+static Status work_through_step(Path *path, const Load *load, double *work) {
+  Structure *structure = path->structure;
+  const bool turns = structure->layout->carrier || load_follows(load);
+  if (turns)
+    TRY(structure_move(structure, path->last, -0.5));
+  TRY(structure_load_vector(structure, load, path->residual));
+  if (turns)
+    structure_revert(structure);
+  return vector_dot(structure, path->residual, path->last, work);
 }
 
 static Status find_work(EnergyBalance *energy, Path *path, const PathPoint *before,
                         const Step *step, const Fields *fields, double *work) {
-  const double settling_before = energy->settling_force;
-  TRY(find_settling_force(path, fields, &energy->settling_force));
-  *work = 0;
-  if (path->loading.constant) {
-    TRY(structure_load_vector(path->structure, path->loading.constant, path->residual));
-    TRY(vector_dot(path->structure, path->residual, path->last, work));
-  }
-  *work += variable_work(before, step) +
-           0.5 * (settling_before + energy->settling_force) * path->last_change;
+  const EnergyBalance was = *energy;
+  const Loading loading = path->loading;
+  double constant = 0, variable = step->work + path->work_offset * path->last_change;
+  TRY(measure_inside(energy, path, fields));
+  if (loading.constant)
+    TRY(work_through_step(path, loading.constant, &constant));
+  if (path->structure->layout->carrier || load_follows(loading.variable))
+    TRY(work_through_step(path, loading.variable, &variable));
+  variable += energy->variable_sag - was.variable_sag;
+  *work = constant + energy->constant_sag - was.constant_sag +
+          0.5 * (before->factor + step->end.factor) * variable + bend_correction(before, step) +
+          0.5 * (was.conjugate + energy->conjugate) * path->last_change;
   return HONE_OK;
 }
 
@@ -66,14 +80,16 @@ Status energy_balance_enter(EnergyBalance *energy, Path *path, const PathPoint *
   const double spare = work - (energy->stored + energy->dissipated - taken_before);
   *crossed = step_crossed_snap(step) && spare > 0;
   energy->work += work;
-  energy->noise += NOISE_MARGIN * step->noise * step->move;
+  /* A strain that nothing resists does no work, but for that of the tolerance. */
+  const double unbalanced = path->loading.variable->has_strain ? EQUILIBRIUM * step->force : 0;
+  energy->noise += NOISE_MARGIN * (step->noise + unbalanced) * step->move;
   energy->released += *crossed ? spare : 0;
   energy->largest_work = fmax(energy->largest_work, fabs(energy->work));
 
   Loading loading = path->loading;
   loading.factor = path->at.factor;
   ReactionBalance balance;
-  TRY(reactions_balance(path->structure->layout, loading, fields, &balance));
+  TRY(reactions_balance(path->structure, loading, fields, &balance));
   energy->force_error =
       fmax(energy->force_error, balance.scale > NOISE_MARGIN * step->noise ? balance.resultant : 0);
   energy->force_scale = fmax(energy->force_scale, balance.scale);

@@ -7,9 +7,12 @@
 
 typedef struct {
   double work, stored, dissipated;
-  double released;       /* in crossed snaps, as the motion that a real one would set off */
-  double largest_work;   /* so far, to judge the balance by */
-  double settling_force; /* at the committed state: the work of reactions for a unit of factor */
+  double released;     /* in crossed snaps, as the motion that a real one would set off */
+  double largest_work; /* so far, to judge the balance by */
+
+  /* At the committed state, as in InnerWork. */
+  double conjugate, variable_sag, constant_sag;
+
   double force_error, force_scale;
   double noise; /* the work that round-off in the forces could have done */
 } EnergyBalance;

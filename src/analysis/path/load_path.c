@@ -58,8 +58,12 @@ Status load_path_step_constant(LoadPath *path) {
   bool crossed = false;
   TRY(diagnose_constant(continuation, take_step(path, &step)));
   TRY(output_read_fields(path, false));
-  return energy_balance_enter(&path->energy, &continuation->path, &before, &step, &path->fields,
-                              &crossed);
+  TRY(energy_balance_enter(&path->energy, &continuation->path, &before, &step, &path->fields,
+                           &crossed));
+  if (!continuation_has_rest(continuation, path->constant))
+    return HONE_OK;
+  TRY(continuation_begin_rest(continuation, path->constant, path->job->arena));
+  return begin_checks(path);
 }
 
 Status load_path_begin_variable(LoadPath *path) {
@@ -168,6 +172,8 @@ static Status warn_of_theory(const LoadPath *path) {
     TRY(job_note(job, NOTE_WARNING,
                  "moments of fixed axis are not conservative; stability is judged as if they were "
                  "semitangential"));
+  if (path->points.count > 0)
+    TRY(caveat_of_following(job, path->continuation.path.loading));
   if (path->continuation.control.peak_assumed)
     TRY(job_note(job, NOTE_WARNING,
                  "the snap at factor %.6g could be crossed but not followed, so it is taken as the "

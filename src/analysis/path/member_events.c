@@ -92,6 +92,10 @@ Status member_events_enter(MemberEvents *events, const Job *job, Event now, cons
 
 Status member_events_count(const MemberEvents *events, const Job *job) {
   TRY(job_integer(job, events->yielded, "yielded_members"));
+  MemberTotals members;
+  TRY(structure_member_totals(job->structure, &members));
+  if (job->structure->has_one_way)
+    TRY(job_integer(job, members.slack, "slack_members"));
   return job_integer(job, events->buckled, "buckled_members");
 }
 

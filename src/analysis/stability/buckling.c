@@ -9,9 +9,14 @@
 
 #include "analysis/stability/lanczos.h"
 #include "analysis/stability/sturm_count.h"
+#include "structure/load_work.h"
 #include "structure/vector.h"
 
 enum { SPARE_MODES = 2, MOST_AT_ONCE = 24, IDLE_ROUNDS = 8, UNCOUNTED_CYCLES = 500 };
+
+/* The factor at which a member goes slack is bracketed to this share. */
+enum { MOST_SLACK_TRIES = 60 };
+static const double SLACK_TOLERANCE = 1e-4;
 
 static const double DEFAULT_TOLERANCE = 1e-8;
 static const double FIRST_MARGIN = 1e-6;
@@ -54,6 +59,7 @@ Status buckling_create(Structure *structure, Arena *arena, int wanted, Buckling 
   buckling->modes = buckling->work->found.modes;
   TRY(vector_create(structure, arena, &buckling->u_constant));
   TRY(vector_create(structure, arena, &buckling->u_load));
+  TRY(linear_solver_create(structure, arena, &buckling->solver));
   TRY(stored_tangent_create(structure, arena, &buckling->elastic));
   return stored_tangent_create(structure, arena, &buckling->geometric);
 }
@@ -63,8 +69,9 @@ static Status store_elastic(Buckling *buckling) {
   return structure_evaluate(buckling->work->structure, &elastic, NULL);
 }
 
-/* The uniform axial strain that would store as much energy in the members as the load does. */
-static Status measure_strain(Buckling *buckling) {
+/* The uniform axial strain that would store as much energy in the members as the load does; or
+   that which it imposes. */
+static Status measure_strain(Buckling *buckling, const Load *load) {
   const Work *work = buckling->work;
   Structure *structure = work->structure;
   const Layout *layout = structure->layout;
@@ -77,20 +84,27 @@ static Status measure_strain(Buckling *buckling) {
     sums[1] += section->elastic[SECTION_AXIAL][SECTION_AXIAL] * layout->length;
   }
   TRY(parallel_combine(layout->comm, MPI_SUM, sums, 2, structure->error));
-  buckling->strain = sqrt(sums[0] / sums[1]);
+  TRY(structure_load_elongation(structure, load, false, &buckling->strain));
+  buckling->strain =
+      fmax(sqrt(sums[0] / sums[1]), buckling->strain / layout->model->longest_member);
   return HONE_OK;
 }
 
-/* The linear displacements, then Kg, and B in the place of K0. */
-static Status form_matrices(Buckling *buckling, const BucklingProblem *problem) {
+/* By the factor of the linear solver. */
+static Status find_displacements(Buckling *buckling, const BucklingProblem *problem) {
   Structure *structure = buckling->work->structure;
-  TRY(structure_factor_elastic(structure));
   TRY(structure_solve_load(structure, problem->load, buckling->u_load));
   vector_zero(structure, buckling->u_constant);
-  if (problem->constant)
-    TRY(structure_solve_load(structure, problem->constant, buckling->u_constant));
+  return problem->constant
+             ? structure_solve_load(structure, problem->constant, buckling->u_constant)
+             : HONE_OK;
+}
+
+/* Kg, and B in the place of K0. */
+static Status form_matrices(Buckling *buckling, const BucklingProblem *problem) {
+  Structure *structure = buckling->work->structure;
   TRY(store_elastic(buckling));
-  TRY(measure_strain(buckling));
+  TRY(measure_strain(buckling, problem->load));
   const Evaluation geometric = {.theory = THEORY_ELASTIC,
                                 .loading = {.variable = problem->load, .factor = 1},
                                 .u = buckling->u_load,
@@ -191,10 +205,10 @@ static Status shift_to_last(Work *work, double last_factor) {
 }
 
 /* `last_factor` is 0 for a cold start. */
-static Status find_factors(Buckling *buckling, double last_factor) {
+static Status find_factors(Buckling *buckling, const BucklingProblem *problem, double last_factor) {
   Work *work = buckling->work;
   Inertia inertia = {0};
-  if (work->sturm.loading.constant)
+  if (problem->guess == 0 && (problem->constant || problem->u_load))
     TRY(sturm_factor(&work->sturm, 0, &inertia)); /* otherwise B is K0, which is factored */
   buckling->confirmed = structure_counts_pivots(work->structure);
   buckling->constant_buckles = inertia.singular || inertia.negative > 0;
@@ -224,7 +238,8 @@ static Status finish_modes(Buckling *buckling, bool prestressed) {
   for (int k = 0; k < buckling->count; k++) {
     double energy = 0;
     TRY(quadratic_form(work, buckling->elastic, found->modes[k], &energy));
-    vector_scale(work->structure, 1 / sqrt(energy), found->modes[k], found->modes[k]);
+    if (energy > REPEATED) /* a net's mode may strain nothing */
+      vector_scale(work->structure, 1 / sqrt(energy), found->modes[k], found->modes[k]);
   }
   return HONE_OK;
 }
@@ -247,11 +262,95 @@ static Status begin_search(Buckling *buckling, const BucklingProblem *problem, i
   return spectrum_start(&work->found, reused, work->seed, work->start);
 }
 
-Status buckling_solve(Buckling *buckling, const BucklingProblem *problem) {
+/* From the linear displacements. */
+static Status solve_eigenproblem(Buckling *buckling, const BucklingProblem *problem) {
   const int reused = problem->warm ? buckling->count : 0;
-  const double last_factor = reused > 0 ? buckling->factors[0] : 0;
+  const double last_factor = reused > 0 ? buckling->factors[0] : problem->guess;
+  buckling->solver.factored = false;
   TRY(form_matrices(buckling, problem));
   TRY(begin_search(buckling, problem, reused));
-  TRY(find_factors(buckling, last_factor));
+  TRY(find_factors(buckling, problem, last_factor));
   return finish_modes(buckling, problem->constant != NULL);
+}
+
+/* ---- One-way members ---- */
+
+/* Solves with the members slack that are so at `factor`. `stands` is false, with the reason as the
+   error, if they leave a mechanism. `suits` says that the same ones are slack at the first factor.
+ */
+static Status try_slack(Buckling *buckling, const BucklingProblem *problem, double factor,
+                        bool *stands, bool *suits) {
+  Structure *structure = buckling->work->structure;
+  Loading loading = {problem->constant, problem->load, factor};
+  double *u = buckling->work->forces;
+  Balance balance;
+  const Status status = linear_solver_solve(&buckling->solver, loading, u);
+  *stands = status == HONE_OK && !buckling->solver.loose;
+  *suits = false;
+  if (buckling->solver.loose)
+    *structure->error = buckling->solver.mechanism;
+  if (!*stands)
+    return buckling->solver.loose ? HONE_OK : status;
+  TRY(find_displacements(buckling, problem));
+  TRY(solve_eigenproblem(buckling, problem));
+  *suits = !problem->constant;
+  if (*suits || buckling->count == 0)
+    return HONE_OK;
+  loading.factor = buckling->factors[0];
+  vector_copy(structure, buckling->u_constant, u);
+  vector_add(structure, loading.factor, buckling->u_load, u);
+  const Evaluation at_factor = {
+      .theory = THEORY_ELASTIC, .loading = loading, .u = u, .find_slack = true};
+  TRY(structure_evaluate(structure, &at_factor, &balance));
+  *suits = !balance.reslackened;
+  return HONE_OK;
+}
+
+/* A constant load makes the slack members change with the factor. The first factor is where they
+   are the ones that give it, or else where one more going slack makes the structure unstable. */
+static Status solve_with_slack(Buckling *buckling, const BucklingProblem *problem) {
+  Structure *structure = buckling->work->structure;
+  double stable = 0, unstable = INFINITY, factor = 1;
+  bool stands = false, suits = false;
+  for (int tries = 0; tries < MOST_SLACK_TRIES; tries++) {
+    TRY(try_slack(buckling, problem, factor, &stands, &suits));
+    const bool buckled = !stands || buckling->constant_buckles;
+    const double first = buckled ? 0 : buckling->count > 0 ? buckling->factors[0] : INFINITY;
+    if (suits || (isinf(first) && factor * buckling->strain > 1))
+      return HONE_OK;
+    *(first > factor ? &stable : &unstable) = factor;
+    if (!problem->constant || unstable < SLACK_TOLERANCE ||
+        unstable < (1 + SLACK_TOLERANCE) * stable)
+      break;
+    if (first > stable && first < unstable)
+      factor = first;
+    else
+      factor = isinf(unstable) ? 8 * factor : stable > 0 ? sqrt(stable * unstable) : unstable / 8;
+  }
+  if (factor != unstable && isfinite(unstable))
+    TRY(try_slack(buckling, problem, unstable, &stands, &suits));
+  structure->is_mechanism = !stands;
+  if (!stands && stable > 0)
+    return FAIL(structure->error, HONE_FAILED, "from a factor of %.5g, %s", unstable,
+                structure->error->message);
+  if (stands && buckling->constant_buckles && stable > 0)
+    return FAIL(structure->error, HONE_FAILED,
+                "at a factor of %.5g a member goes slack, and the structure buckles at once",
+                unstable);
+  for (int k = 0; k < buckling->count && stands && stable > 0; k++)
+    buckling->factors[k] = fmax(buckling->factors[k], stable);
+  return stands ? HONE_OK : HONE_FAILED;
+}
+
+Status buckling_solve(Buckling *buckling, const BucklingProblem *problem) {
+  Structure *structure = buckling->work->structure;
+  if (problem->u_load) {
+    vector_copy(structure, problem->u_load, buckling->u_load);
+    return solve_eigenproblem(buckling, problem);
+  }
+  TRY(linear_solver_begin(&buckling->solver, problem->constant, buckling->u_constant));
+  if (structure->has_one_way && !problem->all_taut)
+    return solve_with_slack(buckling, problem);
+  TRY(find_displacements(buckling, problem));
+  return solve_eigenproblem(buckling, problem);
 }

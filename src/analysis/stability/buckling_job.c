@@ -14,6 +14,8 @@
 static const double CREDIBLE_STRAIN = 0.05;
 
 static Status refuse_without_factors(const Job *job, const Buckling *buckling) {
+  if (buckling->constant_buckles && !job->spec->constant.weights)
+    return FAIL(job->error, HONE_FAILED, "the prestress alone is already past buckling");
   if (buckling->constant_buckles)
     return FAIL(job->error, HONE_FAILED,
                 "the constant load (%s) is already past buckling. Give it as `load` to see at "
@@ -28,12 +30,13 @@ static Status refuse_without_factors(const Job *job, const Buckling *buckling) {
 }
 
 /* The linear state at `factor`, in `fields`. */
-static Status linear_fields(const Job *job, const Buckling *buckling, Loading loading, double *u,
+static Status linear_fields(const Job *job, Buckling *buckling, Loading loading, double *u,
                             Fields *fields) {
   vector_copy(job->structure, buckling->u_constant, u);
   vector_add(job->structure, loading.factor, buckling->u_load, u);
   const Evaluation linear = {.theory = THEORY_ELASTIC, .loading = loading, .u = u};
-  TRY(structure_evaluate(job->structure, &linear, NULL));
+  TRY(job->structure->has_one_way ? linear_solver_solve(&buckling->solver, loading, u)
+                                  : structure_evaluate(job->structure, &linear, NULL));
   TRY(structure_commit(job->structure));
   return structure_fields(job->structure, true, fields);
 }
@@ -52,18 +55,26 @@ static Status warn_of_yield(const Job *job, const Fields *fields) {
 }
 
 /* Stores the linear state at a factor of 1, and checks the one at the first factor for yield. */
-static Status report_linear_state(ModeReporter *reporter, const Buckling *buckling,
+static Status report_linear_state(ModeReporter *reporter, Buckling *buckling,
                                   const BucklingProblem *problem) {
   const Job *job = reporter->job;
   Loading loading = {.constant = problem->constant, .variable = problem->load, .factor = 1};
-  TRY(linear_fields(job, buckling, loading, reporter->scaled, &reporter->fields));
-  TRY(job_watch(job, &reporter->fields, ""));
   const Frame frame = {
       .kind = FRAME_STEP, .factor = 1, .landmark = true, .fields = &reporter->fields};
-  TRY(job->observer->frame(job->observer->context, &frame));
+  bool warned = false;
+  const Status status = linear_fields(job, buckling, loading, reporter->scaled, &reporter->fields);
+  if (status == HONE_FAILED) {
+    TRY(job_note(job, NOTE_WARNING, "At a factor of 1, %s.", job->error->message));
+  } else {
+    TRY(status);
+    TRY(job_watch(job, &reporter->fields, ""));
+    TRY(job->observer->frame(job->observer->context, &frame));
+  }
   loading.factor = buckling->factors[0];
   TRY(linear_fields(job, buckling, loading, reporter->scaled, &reporter->fields));
   TRY(warn_of_yield(job, &reporter->fields));
+  TRY(caveat_of_sag(job, loading, &reporter->fields, &warned));
+  TRY(caveat_of_following(job, loading));
   return caveats_of_state(job, &reporter->fields, "at the first factor, ");
 }
 
@@ -186,6 +197,71 @@ static Status report_knockdown(const Job *job, const BucklingProblem *problem, d
       fit.alpha, rigid ? " with rigid joints" : "", fit.alpha * linear);
 }
 
+/* The linear displacements under every load, on one factor; NULL where members may go slack. */
+static Status solve_all_loads(const Job *job, Buckling *buckling, const Load *constant, Load *load,
+                              double **moves) {
+  Structure *structure = job->structure;
+  if (structure->has_one_way)
+    return HONE_OK;
+  TRY(linear_solver_begin(&buckling->solver, constant, buckling->u_constant));
+  if (constant)
+    TRY(structure_solve_load(structure, constant, buckling->u_constant));
+  for (int k = 0; k < job->spec->load_count; k++) {
+    load_set(job->layout, structure->sections, job->spec->loads[k].weights, load);
+    TRY(vector_create(structure, job->arena, &moves[k]));
+    TRY(structure_solve_load(structure, load, moves[k]));
+  }
+  return HONE_OK;
+}
+
+static Status solve_load(const Job *job, int index, Buckling *buckling, BucklingProblem *problem,
+                         Load *load) {
+  const Combination *combination = &job->spec->loads[index];
+  job->observer->progress(job->observer->context, (double)index / job->spec->load_count,
+                          combination->label);
+  load_set(job->layout, job->structure->sections, combination->weights, load);
+  const Status status = buckling_solve(buckling, problem);
+  if (status == HONE_FAILED)
+    return FAIL(job->error, status, "under %s: %s", combination->label, job->error->message);
+  return status;
+}
+
+/* Lists every load's factors, and leaves the answer and `load` of the one with the lowest. */
+static Status solve_several(const Job *job, Buckling *buckling, BucklingProblem *problem,
+                            Load *load) {
+  const int count = job->spec->load_count;
+  double **moves = NULL, lowest = INFINITY;
+  int governing = count - 1;
+  TRY(TAKE(job->arena, moves, count));
+  TRY(solve_all_loads(job, buckling, problem->constant, load, moves));
+  for (int k = 0; k < count && !buckling->constant_buckles; k++) {
+    problem->u_load = moves[k];
+    TRY(solve_load(job, k, buckling, problem, load));
+    const double first = buckling->count > 0 ? buckling->factors[0] : NAN;
+    TRY(job_text(job, job->spec->loads[k].label, "runs/%d/load", k));
+    TRY(job_number(job, first, "runs/%d/factor", k));
+    TRY(job_empty_list(job, "runs/%d/factors", k));
+    for (int mode = 0; mode < buckling->count; mode++)
+      TRY(job_number(job, buckling->factors[mode], "runs/%d/factors/%d", k, mode));
+    if (first < (1 - 1e-9) * lowest) {
+      lowest = first;
+      governing = k;
+      problem->guess = moves[k] && buckling->confirmed ? lowest : 0;
+    }
+  }
+  if (buckling->constant_buckles || isinf(lowest))
+    return HONE_OK;
+  problem->u_load = moves[governing];
+  if (governing < count - 1)
+    TRY(solve_load(job, governing, buckling, problem, load));
+  problem->u_load = NULL;
+  problem->guess = 0;
+  TRY(job_integer(job, governing, "governing_run"));
+  return job_note(job, NOTE_VERDICT,
+                  "The lowest buckling factor of the %d loads is %.6g, under %s.", count, lowest,
+                  job->spec->loads[governing].label);
+}
+
 Status buckling_run(const Job *job) {
   const int64_t before = job->structure->effort.factorisations;
   Load load;
@@ -197,7 +273,9 @@ Status buckling_run(const Job *job) {
   Buckling buckling;
   job->observer->progress(job->observer->context, 0, "finding the modes");
   TRY(buckling_create(job->structure, job->arena, job->spec->buckling.modes, &buckling));
-  TRY(buckling_solve(&buckling, &problem));
+  TRY(caveat_of_mechanism(job, job->spec->load_count > 1
+                                   ? solve_several(job, &buckling, &problem, &load)
+                                   : buckling_solve(&buckling, &problem)));
   TRY(job_integer(job, job->structure->effort.factorisations - before, "factorisations"));
   TRY(refuse_without_factors(job, &buckling));
 

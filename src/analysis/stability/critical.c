@@ -5,6 +5,7 @@
 
 #include "analysis/continuation/continuation.h"
 #include "analysis/stability/linear_deviation.h"
+#include "structure/load_work.h"
 
 enum { MOST_SETBACKS = 3 };
 
@@ -150,31 +151,24 @@ Status critical_find(CriticalSearch *search, const Load *constant, const Load *l
   return status;
 }
 
-static double length_of(const double v[3]) {
-  return hypot(hypot(v[0], v[1]), v[2]);
-}
-
-/* sizes[0] sums the sizes of the forces, and sizes[1] those of the settlements. */
-static Status measure_load(const Layout *layout, const Load *load, double sizes[2]) {
-  sizes[0] = sizes[1] = 0;
-  for (int node = 0; node < layout->owned_count; node++) {
-    const double *force = load->force[node], *settlement = load->settlement[node];
-    sizes[0] += length_of(force) + length_of(force + 3) / layout->length;
-    sizes[1] += length_of(settlement) + length_of(settlement + 3) * layout->length;
-  }
-  for (int m = 0; m < layout->member_count; m++) {
-    double size = 0;
-    load_on_member(layout, load, m, &size);
-    sizes[0] += size;
-  }
-  return parallel_combine(layout->comm, MPI_SUM, sizes, 2, layout->error);
+/* sizes[0] sums the sizes of the forces and strains, and sizes[1] those of the settlements. */
+static Status measure_load(const Structure *structure, const Load *load, double sizes[2]) {
+  const Layout *layout = structure->layout;
+  Vec3 total;
+  sizes[1] = 0;
+  for (int node = 0; node < layout->owned_count; node++)
+    sizes[1] += vec3_norm(vec3_load(load->settlement[node])) +
+                vec3_norm(vec3_load(load->settlement[node] + 3)) * layout->length;
+  TRY(parallel_combine(layout->comm, MPI_SUM, &sizes[1], 1, layout->error));
+  return structure_load_total(structure, (Loading){.constant = load}, &total, &sizes[0]);
 }
 
 /* The multiple of `to` that is as large as `from`, or 0 if they cannot be compared. */
-static Status match_sizes(const Layout *layout, const Load *from, const Load *to, double *match) {
+static Status match_sizes(const Structure *structure, const Load *from, const Load *to,
+                          double *match) {
   double old[2], new[2];
-  TRY(measure_load(layout, from, old));
-  TRY(measure_load(layout, to, new));
+  TRY(measure_load(structure, from, old));
+  TRY(measure_load(structure, to, new));
   const int kind = old[0] > 0 ? 0 : 1;
   *match = new[kind] > 0 ? old[kind] / new[kind] : 0;
   return HONE_OK;
@@ -217,9 +211,9 @@ static Status step_through_blends(CriticalSearch *search, Loading from, const Lo
 static Status check_branch(Structure *structure, Loading loading, CriticalPoint *point) {
   double deviation = 0;
   loading.factor = point->factor;
-  TRY(deviation_from_linear(structure, loading, &deviation));
-  point->converged = deviation <= LARGEST_DEVIATION;
-  return HONE_OK;
+  const Status status = deviation_from_linear(structure, loading, &deviation);
+  point->converged = status == HONE_OK && deviation <= LARGEST_DEVIATION;
+  return status == HONE_FAILED && structure->is_mechanism ? HONE_OK : status;
 }
 
 Status critical_carry(CriticalSearch *search, Loading from, const Load *to, FirstPoint *first) {
@@ -227,7 +221,7 @@ Status critical_carry(CriticalSearch *search, Loading from, const Load *to, Firs
   double match = 0;
   *first = (FirstPoint){0};
   copy_pose(structure, structure->trial, search->origin);
-  TRY(match_sizes(structure->layout, from.variable, to, &match));
+  TRY(match_sizes(structure, from.variable, to, &match));
   if (match > 0)
     TRY(step_through_blends(search, from, to, match, first));
   if (first->point.converged)

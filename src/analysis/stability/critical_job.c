@@ -146,6 +146,7 @@ static Status report_point(LoadSeries *series, int index, const FirstPoint *firs
         index + 1));
   TRY(report_state(series, index, first, effort));
   TRY(report_mode(series, index, point));
+  TRY(caveat_of_following(job, (Loading){series->constant, &series->load, 0}));
   return index == 0 ? caveat_of_move(job, point->modes[0], "the flexibility of the mode") : HONE_OK;
 }
 
@@ -189,7 +190,8 @@ static Status conclude(const LoadSeries *series) {
   if (several && job->structure->path_dependent)
     TRY(job_note(job, NOTE_WARNING,
                  "Each load was traced from zero: a material or joint of this model is path "
-                 "dependent, so a point cannot be carried from one load to the next."));
+                 "dependent, or a member can go slack, so a point cannot be carried from one load "
+                 "to the next."));
   if (progress[YIELDED] > 0)
     TRY(job_note(job, NOTE_WARNING,
                  "Members or joints leave their linear range first, as by yield. Stability is "

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "structure/load_work.h"
 #include "structure/vector.h"
 
 /* K plus this many M is stored, and stands for that many M. */
@@ -151,9 +152,12 @@ static Status stiffness_at(LowestEigenpairs *eigenpairs, const double *move, dou
 
 Status eigenpairs_slope(LowestEigenpairs *eigenpairs, const double *move, double rise,
                         double *slope) {
-  double distortion = 0, ahead = 0, behind = 0;
+  double distortion = 0, imposed = 0, ahead = 0, behind = 0;
   *slope = 0;
   TRY(eigenpairs_distortion(eigenpairs, move, &distortion));
+  TRY(structure_load_elongation(eigenpairs->structure, eigenpairs->loading.variable, false,
+                                &imposed));
+  distortion = fmax(distortion, fabs(rise) * imposed / eigenpairs->structure->layout->length);
   if (distortion == 0)
     return HONE_OK;
   const double step = DIFFERENCE_STEP / distortion;

@@ -14,6 +14,12 @@ INLINE OutcomeLanes *outcome_lanes(const Batch *batch) {
 INLINE SpringLanes *spring_lanes(const Batch *batch) {
   return (SpringLanes *)batch->springs;
 }
+INLINE BarLanes *bar_lanes(const Batch *batch) {
+  return (BarLanes *)batch->strains;
+}
+INLINE ImposedLanes *imposed_lanes(const Batch *batch) {
+  return (ImposedLanes *)batch->imposed;
+}
 INLINE bool is_bar(const Batch *batch) {
   return batch->plan->kind.elements == 0;
 }
@@ -82,6 +88,15 @@ INLINE Quat node_rotation(const Batch *batch, const Pose *pose, int end) {
 INLINE Vec3 node_move(const Batch *batch, const Motion *motion, int end, int first) {
   return vec3_scale(lane_all(freedom_scale(motion, first)),
                     gather_vector(batch, motion->nodes[0] + first, batch->node[end], 6));
+}
+
+INLINE Vec3 posed_chord(const Batch *batch, const Pose *pose) {
+  return vec3_add(member_lanes(batch)->chord,
+                  vec3_sub(node_displacement(batch, pose, 1), node_displacement(batch, pose, 0)));
+}
+
+INLINE Vec3 chord_move(const Batch *batch, const Motion *move) {
+  return vec3_sub(node_move(batch, move, 1, 0), node_move(batch, move, 0, 0));
 }
 
 INLINE void add_node_force(const Batch *batch, const Motion *motion, int end, int first,

@@ -97,8 +97,9 @@ Status member_commit(Batch *batch, const Pose *pose, Arena *histories, MemberSta
   const OutcomeLanes *outcome = outcome_lanes(batch);
   const Vec3 pull = vec3_sub(vec3_load(outcome->action[2]), vec3_load(outcome->action[0]));
   const lane force = 0.5 * vec3_dot(pull, chord) / length;
-  const lane shortening =
-      -vec3_dot(moved, vec3_add(unloaded, chord)) / (length + vec3_norm(unloaded));
+  lane shortening = -vec3_dot(moved, vec3_add(unloaded, chord)) / (length + vec3_norm(unloaded));
+  if (batch->plan->kind.strained && !is_bar(batch))
+    shortening += imposed_lanes(batch)->strain * member_lanes(batch)->length;
   for (int l = 0; l < batch->count; l++)
     states[l] =
         (MemberState){.axial_force = LANE_AT(force, l), .shortening = LANE_AT(shortening, l)};

@@ -149,6 +149,19 @@ INLINE void pull_to_deflection(int freedoms, bool with_tangent, bool uncoupled,
                           by_deflection->hessian);
 }
 
+INLINE void keep_axial_response(int freedoms, bool with_tangent, bool uncoupled, const Batch *batch,
+                                const KernelTask *task, const Element *element,
+                                const LocalResponse *local) {
+  if (!batch->plan->kind.strained)
+    return;
+  ImposedLanes *imposed = imposed_lanes(batch);
+  imposed->integral += local->gradient[EXTENSION] * element_lanes(batch, element->index)->length;
+  UNROLLED (i, deformation_count(freedoms))
+    if (with_tangent && task->condense)
+      imposed->column[element->index][i] =
+          uncoupled && i != EXTENSION ? lane_all(0) : local->hessian[packed(i, EXTENSION)];
+}
+
 /* Stores the sections' strains, and gives the response to the deflection. */
 INLINE void respond_to_change(int freedoms, bool with_tangent, Batch *batch, const KernelTask *task,
                               const Deformation *deformation, const lane *change, Element *element,
@@ -164,10 +177,12 @@ INLINE void respond_to_change(int freedoms, bool with_tangent, Batch *batch, con
   if (freedoms <= WARP && batch->plan->kind.uncoupled && !chosen) {
     LocalResponse local;
     respond_uncoupled(batch, task, deformation, change, element, local.gradient, local.hessian);
+    keep_axial_response(freedoms, with_tangent, true, batch, task, element, &local);
     pull_to_deflection(freedoms, with_tangent, true, task, deformation, &local, by_deflection);
   } else {
     LocalResponse local;
     respond(freedoms, batch, task, deformation, change, with_tangent, element, &local);
+    keep_axial_response(freedoms, with_tangent, false, batch, task, element, &local);
     pull_to_deflection(freedoms, with_tangent, false, task, deformation, &local, by_deflection);
   }
 }
@@ -195,6 +210,7 @@ INLINE void evaluate(int freedoms, bool with_tangent, Batch *batch, const Kernel
     UNROLLED (i, size)
       change[i] = deformation.value[i] - unloaded->deformation[i];
   }
+  change[EXTENSION] -= element->imposed * unloaded->length;
 
   LocalResponse by_deflection, by_move;
   respond_to_change(freedoms, with_tangent, batch, task, &deformation, change, element,
@@ -232,6 +248,33 @@ void element_evaluate(Batch *batch, const KernelTask *task, Element *element) {
     (element->matrix ? open_tangent : open_forces)(batch, task, element);
   else
     (element->matrix ? closed_tangent : closed_forces)(batch, task, element);
+}
+
+INLINE void add_imposed(int freedoms, const Batch *batch, Element *element) {
+  const int size = deformation_count(freedoms);
+  const ElementLanes *unloaded = element_lanes(batch, element->index);
+  Corotation frame;
+  Deformation deformation;
+  Jacobian deflecting;
+  corotate(freedoms, unloaded, section_of(batch), element->station[0], element->station[1], &frame);
+  deform(freedoms, unloaded, section_of(batch), &frame, &deformation);
+  corotation_jacobian(freedoms, unloaded, &frame, &deflecting);
+  lane by_deflection[MAX_DEFORMATIONS] = {0}, by_move[MAX_DEFORMATIONS] = {0};
+  lane forces[2][MAX_FREEDOMS];
+  jacobian_pull(&deformation.jacobian, size, size, imposed_lanes(batch)->column[element->index],
+                by_deflection);
+  jacobian_pull(&deflecting, size, size, by_deflection, by_move);
+  corotation_forces(freedoms, &frame, by_move, forces[0], forces[1]);
+  UNROLLED (end, 2)
+    UNROLLED (d, freedoms)
+      element->force[end][d] -= element->imposed * unloaded->length * forces[end][d];
+}
+
+void element_add_imposed(const Batch *batch, Element *element) {
+  if (batch->plan->kind.freedoms > WARP)
+    add_imposed(7, batch, element);
+  else
+    add_imposed(6, batch, element);
 }
 
 INLINE void prepare(int freedoms, Batch *batch, int index, const Station *a, const Station *b) {

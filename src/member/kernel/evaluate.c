@@ -17,17 +17,6 @@ typedef struct {
   bool nonlinear;
 } BeamAssembly;
 
-/* Station a of the element is complete once it has this; station b is begun. */
-static void gather_element_forces(const Batch *batch, const Element *element,
-                                  StationValues *forces) {
-  lane *a = station_values(batch, forces, element->index);
-  lane *b = station_values(batch, forces, element->index + 1);
-  UNROLLED (d, MAX_FREEDOMS) {
-    a[d] = element->index > 0 ? a[d] + element->force[0][d] : element->force[0][d];
-    b[d] = element->force[1][d];
-  }
-}
-
 /* Between point loads the shear may be larger than at the ends and the middle. */
 static void note_shears(const Element *element, OutcomeLanes *outcome) {
   for (int end = 0; end < 2; end++) {
@@ -61,6 +50,17 @@ INLINE void fetch_ahead(const Batch *batch, const KernelTask *task, int k) {
     }
 }
 
+/* The forces of the initial stiffness, and the stiffness of a string. */
+static void add_tension(const Batch *batch, const KernelTask *task, Element *element) {
+  if (task->initial)
+    stored_element_forces(batch, task->initial, element->index, element->move, element->force[0],
+                          element->force[1]);
+  const lane string = task->tension * member_lanes(batch)->section.elastic[0] /
+                      element_lanes(batch, element->index)->length;
+  for (int i = 0; i < 3 && element->matrix; i++)
+    element->matrix[packed(i, i)] += string;
+}
+
 static void assemble_elements(Batch *batch, const KernelTask *task, BeamAssembly *beam,
                               KernelResult *result) {
   const int elements = batch->plan->kind.elements;
@@ -70,6 +70,12 @@ static void assemble_elements(Batch *batch, const KernelTask *task, BeamAssembly
   lane matrix[PACKED_SIZE(MAX_ELEMENT_SIZE)];
   Element element;
   element.energy = lane_all(0);
+  element.turns = false;
+  element.imposed = imposed_strain(batch, &task->loads);
+  if (batch->plan->kind.strained) {
+    imposed_lanes(batch)->strain = element.imposed;
+    imposed_lanes(batch)->integral = lane_all(0);
+  }
   element.nonlinear = 0;
   element.overbent = lane_all(0) > 0;
   element.force[0][WARP] = element.force[1][WARP] = lane_all(0);
@@ -82,6 +88,8 @@ static void assemble_elements(Batch *batch, const KernelTask *task, BeamAssembly
     }
     element.matrix = !task->condense && !task->stored ? NULL : k > 0 ? matrix : beam->line;
     element_evaluate(batch, task, &element);
+    if (task->initial || task->tension != 0)
+      add_tension(batch, task, &element);
     if (loaded)
       load_element(batch, &task->loads, &half, task->geometric, &element);
     if (batch->plan->kind.span_loads)
@@ -137,6 +145,8 @@ static void finish_link(Batch *batch, const KernelTask *task, BeamAssembly *beam
   if (with_tangent)
     link_geometric(batch, &beam->link, beam->forces.ends, task->geometric, own);
   add_springs(batch, task, beam, with_tangent ? own : NULL);
+  if (task->initial)
+    stored_add_link(batch, task->initial, &beam->moves.link, &beam->forces.link);
   if (task->stored) {
     memcpy(stored_columns(batch, task->stored), beam->link.column, count * sizeof(LinkColumn));
     memcpy(stored_link_matrix(batch, task->stored), own, PACKED_SIZE(count) * sizeof(lane));
@@ -175,30 +185,4 @@ void member_evaluate(Batch *batch, const KernelTask *task, KernelResult *result)
   *(lane *)result->negative = beam.negative;
   result->nonlinear = beam.nonlinear;
   result->noise = lane_sum(noise_of(batch, task, &beam));
-}
-
-void member_load(const Batch *batch, const Pose *pose, const MemberLoads *loads,
-                 const Motion *forces) {
-  const int elements = batch->plan->kind.elements;
-  if (is_bar(batch)) {
-    for (int end = 0; end < 2; end++)
-      add_node_force(batch, forces, end, 0, bar_load(batch, loads, end));
-    return;
-  }
-  const Vec3 half = half_line_load(batch, loads);
-  Link link;
-  StationValues values;
-  link_pose(batch, pose, &link);
-  for (int k = 0; k < elements; k++) {
-    Element element = {
-        .index = k,
-        .station = {station_at(batch, pose, &link, k), station_at(batch, pose, &link, k + 1)}};
-    load_element(batch, loads, &half, 0, &element);
-    for (int end = 0; end < 2; end++)
-      UNROLLED (d, MAX_FREEDOMS)
-        element.force[end][d] = -element.force[end][d];
-    gather_element_forces(batch, &element, &values);
-  }
-  link_contract(batch, link.column, values.ends, &values.link);
-  stations_write(batch, &values, forces);
 }

@@ -1,5 +1,5 @@
 /* A member's movement as a whole: of its chord, and of its middle against the chord. */
-#include "member/kernel/access.h"
+#include "member/kernel/cable.h"
 #include "member/kernel/operations.h"
 
 void member_motion(const Batch *batch, const Pose *pose, const Motion *move,
@@ -35,8 +35,22 @@ void member_motion(const Batch *batch, const Pose *pose, const Motion *move,
   }
 }
 
-void member_deflection(const Batch *batch, const Pose *pose, double *largest) {
+static lane cable_deflection2(const Batch *batch, const Pose *pose) {
+  const int divisions = batch->plan->kind.divisions;
+  const Vec3 start = node_displacement(batch, pose, 0);
+  const Vec3 across = vec3_sub(node_displacement(batch, pose, 1), start);
+  Vec3 sag[MAX_DIVISIONS + 1];
   lane square = lane_all(0);
+  cable_sag(batch, sag);
+  for (int k = 1; k < divisions; k++) {
+    const Vec3 u = vec3_axpy(lane_all((double)k / divisions), across, vec3_add(start, sag[k]));
+    square = lane_max(square, vec3_dot(u, u));
+  }
+  return square;
+}
+
+void member_deflection(const Batch *batch, const Pose *pose, double *largest) {
+  lane square = cable_hangs(batch) ? cable_deflection2(batch, pose) : lane_all(0);
   for (int k = 1; k < batch->plan->kind.elements; k++) {
     const Vec3 u = stored_station(batch, pose, k)->u;
     square = lane_max(square, vec3_dot(u, u));

@@ -12,6 +12,8 @@
 #define member_reduce LANE_SYMBOL(member_reduce)
 #define member_substitute LANE_SYMBOL(member_substitute)
 #define member_load LANE_SYMBOL(member_load)
+#define member_following LANE_SYMBOL(member_following)
+#define member_inner_work LANE_SYMBOL(member_inner_work)
 #define member_multiply LANE_SYMBOL(member_multiply)
 #define member_forces LANE_SYMBOL(member_forces)
 #define member_forces_transposed LANE_SYMBOL(member_forces_transposed)
@@ -20,6 +22,7 @@
 #define member_deflection LANE_SYMBOL(member_deflection)
 #define bar_evaluate LANE_SYMBOL(bar_evaluate)
 #define bar_commit LANE_SYMBOL(bar_commit)
+#define bar_load LANE_SYMBOL(bar_load)
 #define bar_multiply LANE_SYMBOL(bar_multiply)
 
 void member_prepare(Batch *batch, const Pose *reference);
@@ -29,8 +32,9 @@ void member_evaluate(Batch *batch, const KernelTask *task, KernelResult *result)
 Status member_commit(Batch *batch, const Pose *pose, Arena *histories, MemberState *states);
 void member_reduce(const Batch *batch, const Motion *vector);
 void member_substitute(const Batch *batch, const Motion *vector);
-void member_load(const Batch *batch, const Pose *pose, const MemberLoads *loads,
-                 const Motion *forces);
+void member_load(const Batch *batch, const LoadTask *task, const Motion *forces);
+void member_following(const Batch *batch, const LoadTask *task, FollowingEnds *ends);
+void member_inner_work(const Batch *batch, const LoadTask *task, InnerWork *work);
 void member_multiply(const Batch *batch, const double *stored, const Motion *move,
                      const Motion *forces, double *products);
 void member_forces(const Batch *batch, const ReportTask *task, double (*forces)[3][6]);
@@ -42,6 +46,7 @@ void member_deflection(const Batch *batch, const Pose *pose, double *largest);
 
 void bar_evaluate(Batch *batch, const KernelTask *task, KernelResult *result);
 Status bar_commit(Batch *batch, Arena *histories, MemberState *states);
+void bar_load(const Batch *batch, const LoadTask *task, const Motion *forces);
 void bar_multiply(const Batch *batch, const double *stored, const Motion *move,
                   const Motion *forces, double *products);
 

@@ -1,5 +1,6 @@
 /* Section forces, as users read them. They come by statics from the elements' end
    forces, so they balance the loads exactly. */
+#include "member/kernel/cable.h"
 #include "member/kernel/loads.h"
 #include "member/kernel/operations.h"
 #include "member/kernel/stored.h"
@@ -60,18 +61,19 @@ static void put_forces(const Batch *batch, int point, int first, Vec3 values,
       forces[batch->member[l]][point][first + i] = LANE_AT(values.v[i], l);
 }
 
-static Vec3 bar_direction(const Batch *batch, const Pose *pose) {
-  const Vec3 moved = vec3_sub(node_displacement(batch, pose, 1), node_displacement(batch, pose, 0));
-  return vec3_unit(vec3_add(member_lanes(batch)->chord, moved));
-}
-
+/* A cable that sags has its tension along itself, and not along its chord. */
 static void bar_forces(const Batch *batch, const ReportTask *task, double (*forces)[3][6]) {
-  const Vec3 n = bar_direction(batch, &task->pose);
-  const lane start = -vec3_dot(n, vec3_load(outcome_lanes(batch)->action[0]));
-  const lane end = vec3_dot(n, vec3_load(outcome_lanes(batch)->action[2]));
+  const Vec3 n = vec3_unit(posed_chord(batch, &task->pose));
+  const Vec3 start = vec3_load(outcome_lanes(batch)->action[0]);
+  const Vec3 end = vec3_load(outcome_lanes(batch)->action[2]);
+  lane axial[3] = {-vec3_dot(n, start), 0.5 * vec3_dot(n, vec3_sub(end, start)), vec3_dot(n, end)};
+  if (cable_hangs(batch)) {
+    const lane tension[3] = {vec3_norm(start), cable_middle_force(batch), vec3_norm(end)};
+    UNROLLED (point, 3)
+      axial[point] = lane_select(cable_lanes(batch)->hangs > 0, tension[point], axial[point]);
+  }
   for (int point = 0; point < 3; point++) {
-    put_forces(batch, point, 0, vec3(start + 0.5 * point * (end - start), lane_all(0), lane_all(0)),
-               forces);
+    put_forces(batch, point, 0, vec3(axial[point], lane_all(0), lane_all(0)), forces);
     put_forces(batch, point, 3, vec3_zero(), forces);
   }
 }
@@ -112,7 +114,7 @@ static void bar_forces_transposed(const Batch *batch, const ReportTask *task, co
   for (int point = 0; point < 3; point++)
     weight += weights_at(batch, weights, point, 0).v[0];
   const Vec3 force = mat3_apply(packed_block((const lane *)(stored + batch->stored_at), 0, 0),
-                                vec3_scale(weight, bar_direction(batch, &task->pose)));
+                                vec3_scale(weight, vec3_unit(posed_chord(batch, &task->pose))));
   add_node_force(batch, gradient, 0, 0, vec3_scale(lane_all(-1), force));
   add_node_force(batch, gradient, 1, 0, force);
 }

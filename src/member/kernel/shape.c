@@ -1,4 +1,5 @@
 /* A member's shape, as it is stored: the centroid's displacement at evenly spaced stations. */
+#include "member/kernel/cable.h"
 #include "member/kernel/operations.h"
 #include "member/kernel/stations.h"
 
@@ -15,10 +16,20 @@ static void bar_shape(const Batch *batch, const ReportTask *task, const int *sta
   const MemberLanes *member = member_lanes(batch);
   Vec3 unloaded[2] = {member->origin, vec3_add(member->origin, member->chord)};
   unloaded[1].v[0] -= member->length;
+  const int divisions = batch->plan->kind.divisions;
+  const bool sags = !task->linear && cable_hangs(batch);
+  Vec3 ends[2], sag[MAX_DIVISIONS + 1];
   for (int end = 0; end < 2; end++) {
     const Vec3 moved = task->linear ? node_move(batch, task->linear, end, 0)
                                     : node_displacement(batch, &task->pose, end);
-    put_station(batch, start, end, task->is_mode ? moved : vec3_add(moved, unloaded[end]), shape);
+    ends[end] = task->is_mode ? moved : vec3_add(moved, unloaded[end]);
+  }
+  if (sags)
+    cable_sag(batch, sag);
+  for (int k = 0; k <= divisions; k++) {
+    const lane x = lane_all((double)k / divisions);
+    const Vec3 straight = vec3_axpy(x, ends[1], vec3_scale(1.0 - x, ends[0]));
+    put_station(batch, start, k, sags ? vec3_add(straight, sag[k]) : straight, shape);
   }
 }
 

@@ -2,6 +2,7 @@
 #ifndef HONE_MEMBER_KERNEL_STATIONS_H
 #define HONE_MEMBER_KERNEL_STATIONS_H
 
+#include "member/kernel/element.h"
 #include "member/kernel/link.h"
 
 #define stations_read LANE_SYMBOL(stations_read)
@@ -17,6 +18,17 @@ typedef struct {
 
 INLINE lane *station_values(const Batch *batch, StationValues *values, int k) {
   return k == 0 || k == batch->plan->kind.elements ? values->ends[k > 0] : values->interior[k - 1];
+}
+
+/* Station a of the element is complete once it has this; station b is begun. */
+INLINE void gather_element_forces(const Batch *batch, const Element *element,
+                                  StationValues *forces) {
+  lane *a = station_values(batch, forces, element->index);
+  lane *b = station_values(batch, forces, element->index + 1);
+  UNROLLED (d, MAX_FREEDOMS) {
+    a[d] = element->index > 0 ? a[d] + element->force[0][d] : element->force[0][d];
+    b[d] = element->force[1][d];
+  }
 }
 
 void stations_read(const Batch *batch, const LinkColumn *columns, const Motion *motion,

@@ -14,15 +14,21 @@ INLINE void add_element(int freedoms, const lane *matrix, const lane *a, const l
   }
 }
 
-void stored_add_element(const Batch *batch, const double *stored, int index, const lane *a,
-                        const lane *b, StationValues *forces) {
+void stored_element_forces(const Batch *batch, const double *stored, int index,
+                           const lane *const moves[2], lane *force_a, lane *force_b) {
   const lane *matrix = stored_element(batch, stored, index);
-  lane *force_a = station_values(batch, forces, index);
-  lane *force_b = station_values(batch, forces, index + 1);
   if (batch->plan->kind.freedoms > WARP)
-    add_element(7, matrix, a, b, force_a, force_b);
+    add_element(7, matrix, moves[0], moves[1], force_a, force_b);
   else
-    add_element(6, matrix, a, b, force_a, force_b);
+    add_element(6, matrix, moves[0], moves[1], force_a, force_b);
+}
+
+void stored_add_link(const Batch *batch, const double *stored, const LinkValues *moves,
+                     LinkValues *forces) {
+  const BatchPlan *plan = batch->plan;
+  for (int v = 0; plan->linked && v < plan->count; v++)
+    for (int w = 0; w < plan->count; w++)
+      forces->value[v] += stored_link_matrix(batch, stored)[packed(v, w)] * moves->value[w];
 }
 
 void member_multiply(const Batch *batch, const double *stored, const Motion *move,
@@ -39,9 +45,7 @@ void member_multiply(const Batch *batch, const double *stored, const Motion *mov
     stored_add_element(batch, stored, k, station_values(batch, &moves, k),
                        station_values(batch, &moves, k + 1), &result);
   link_contract(batch, stored_columns(batch, stored), result.ends, &result.link);
-  for (int v = 0; plan->linked && v < plan->count; v++)
-    for (int w = 0; w < plan->count; w++)
-      result.link.value[v] += stored_link_matrix(batch, stored)[packed(v, w)] * moves.link.value[w];
+  stored_add_link(batch, stored, &moves.link, &result.link);
   if (products)
     stations_work(batch, &result, forces, products);
   else

@@ -4,7 +4,8 @@
 
 #include "member/kernel/stations.h"
 
-#define stored_add_element LANE_SYMBOL(stored_add_element)
+#define stored_element_forces LANE_SYMBOL(stored_element_forces)
+#define stored_add_link LANE_SYMBOL(stored_add_link)
 
 INLINE size_t stored_element_size(const Batch *batch) {
   return PACKED_SIZE((size_t)element_size(batch->plan->kind.freedoms));
@@ -22,8 +23,20 @@ INLINE lane *stored_link_matrix(const Batch *batch, const double *stored) {
   return (lane *)(stored_columns(batch, stored) + batch->plan->count);
 }
 
-/* Adds the forces of element `index` for the moves `a` and `b` of its stations. */
-void stored_add_element(const Batch *batch, const double *stored, int index, const lane *a,
-                        const lane *b, StationValues *forces);
+/* Adds the forces of element `index` for the moves of its two stations. */
+void stored_element_forces(const Batch *batch, const double *stored, int index,
+                           const lane *const moves[2], lane *force_a, lane *force_b);
+
+/* The same, into those stations' `forces`. */
+INLINE void stored_add_element(const Batch *batch, const double *stored, int index, const lane *a,
+                               const lane *b, StationValues *forces) {
+  stored_element_forces(batch, stored, index, (const lane *[]){a, b},
+                        station_values(batch, forces, index),
+                        station_values(batch, forces, index + 1));
+}
+
+/* Adds those of the link's own matrix. */
+void stored_add_link(const Batch *batch, const double *stored, const LinkValues *moves,
+                     LinkValues *forces);
 
 #endif

@@ -1,6 +1,6 @@
 /* A growing array in an arena. Start one zeroed. Growing moves the items. */
-#ifndef HONE_INPUT_LIST_H
-#define HONE_INPUT_LIST_H
+#ifndef HONE_BASE_LIST_H
+#define HONE_BASE_LIST_H
 
 #include <stdbool.h>
 
