@@ -2,9 +2,11 @@
 #include "api/memory.h"
 #include "base/words.h"
 #include "input/input.h"
+#include "input/text_file.h"
 #include "member/stiff_parts.h"
 #include "model/generators/generate.h"
 #include "output/model_report.h"
+#include "section/listing.h"
 
 const char *hone_version(void) {
   return HONE_VERSION;
@@ -76,6 +78,14 @@ hone_status hone_generate(int count, const char *const *arguments, FILE *out, ho
   Error cause;
   TRY(hand_back(generate_model(count, arguments, out, &cause), &cause, error));
   return hand_back(flushed(out, &cause), &cause, error);
+}
+
+hone_status hone_sections(const char *pattern, FILE *out, hone_error *error) {
+  Error cause;
+  const Status status = listing_write(pattern ? pattern : "", out, &cause);
+  if (status != HONE_OK)
+    text_make_printable(cause.message);
+  return hand_back(status, &cause, error);
 }
 
 const char *hone_generate_usage(void) {

@@ -29,8 +29,7 @@ static int least(int a, int b) {
   return a < b ? a : b;
 }
 
-/* Insertions, deletions, changes and swaps of neighbours that turn one word into the other. */
-static int edit_distance(const char *a, const char *b) {
+int word_distance(const char *a, const char *b) {
   const int rows = (int)strnlen(a, LONGEST_COMPARED);
   const int columns = (int)strnlen(b, LONGEST_COMPARED);
   int cost[LONGEST_COMPARED + 1][LONGEST_COMPARED + 1] = {{0}};
@@ -75,7 +74,7 @@ Phrase words_advice(Words words, const char *word) {
   int distance = INT_MAX;
   int ties = 0;
   for (int k = 0; k < words.count; k++) {
-    const int candidate = edit_distance(word, words.items[k]);
+    const int candidate = word_distance(word, words.items[k]);
     ties += candidate == distance;
     if (candidate < distance) {
       nearest = k;

@@ -24,6 +24,10 @@ static inline char ascii_lower(char c) {
   return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
 }
 
+static inline char ascii_upper(char c) {
+  return (char)(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
+}
+
 static inline bool ascii_digit(char c) {
   return c >= '0' && c <= '9';
 }
@@ -32,6 +36,8 @@ static inline bool ascii_digit(char c) {
 bool same_word(const char *a, const char *b);
 /* The index of the same word, or -1. */
 int words_find(Words words, const char *word);
+/* Insertions, deletions, changes and swaps of neighbours that turn one word into the other. */
+int word_distance(const char *a, const char *b);
 
 typedef struct {
   char text[400];

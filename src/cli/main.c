@@ -12,6 +12,7 @@ static const char USAGE[] =
     "       hone check MODEL.yaml    validate; print sizes, sections, loads and memory\n"
     "       hone generate KIND ...   write a runnable model to standard output\n"
     "       hone report DIR          write DIR/report.html again from the stored results\n"
+    "       hone sections [PATTERN]  list the catalogue's steel sections, such as HEB or 'W14*'\n"
     "       hone --help | --version\n"
     "\n"
     "options of run:\n"
@@ -28,8 +29,8 @@ static const char USAGE[] =
     "      4 stopped at a checkpoint\n"
     "\n";
 
-typedef enum { COMMAND_RUN, COMMAND_CHECK, COMMAND_GENERATE, COMMAND_REPORT } Command;
-static const char *const COMMANDS[] = {"run", "check", "generate", "report"};
+typedef enum { COMMAND_RUN, COMMAND_CHECK, COMMAND_GENERATE, COMMAND_REPORT, COMMAND_SECTIONS } Command;
+static const char *const COMMANDS[] = {"run", "check", "generate", "report", "sections"};
 
 /* Prints the one message of a failure, and gives the status back. */
 static Status tell(Status status, const char *message, bool speaks) {
@@ -105,10 +106,22 @@ static Status check(const char *path, hone_error *error) {
   return status;
 }
 
+/* The words make one pattern, so that a name with spaces needs no quotes. */
+static Status list_sections(Words words, hone_error *error) {
+  char pattern[256] = "";
+  for (int k = 0; k < words.count; k++) {
+    const size_t used = strlen(pattern);
+    (void)snprintf(pattern + used, sizeof pattern - used, "%s%s", k > 0 ? " " : "", words.items[k]);
+  }
+  return hone_sections(pattern, stdout, error);
+}
+
 static Status run_without_mpi(Command command, Words words) {
   hone_error error;
   if (command == COMMAND_GENERATE)
     return tell(hone_generate(words.count, words.items, stdout, &error), error.message, true);
+  if (command == COMMAND_SECTIONS)
+    return tell(list_sections(words, &error), error.message, true);
   if (words.count != 1 || words.items[0][0] == '-')
     return tell(HONE_REFUSED,
                 command == COMMAND_CHECK ? "check takes one model: hone check MODEL.yaml"
@@ -144,7 +157,7 @@ int main(int argc, char **argv) {
   else
     (void)fprintf(
         stderr, "unknown command '%s'; %s\n", argv[1],
-        words_advice(WORDS("run", "check", "generate", "report", "--help", "--version"), argv[1])
+        words_advice(WORDS("run", "check", "generate", "report", "sections", "--help", "--version"), argv[1])
             .text);
   return HONE_REFUSED;
 }

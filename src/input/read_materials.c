@@ -1,29 +1,66 @@
 #include <math.h>
 
 #include "input/reader.h"
+#include "model/catalogue/grades.h"
 
 enum { MAX_CURVE_POINTS = 1000 };
 
-#define ELASTIC_KEYS "nu", "G", "weight"
+#define OF_ANY_LAW "nu", "G", "weight", "alpha", "grade"
+
+/* The first `needed` keys must be given, but a grade stands for the first `graded` of those. */
+static Status check_law_keys(Field field, Words keys, int graded, int needed) {
+  TRY(check_keys(field, NO_WORDS, keys));
+  for (int k = field_get(field, "grade").value ? graded : 0; k < needed; k++)
+    TRY(check_present(field_get(field, keys.items[k])));
+  return HONE_OK;
+}
 
 static Status check_material_keys(Field field, int law) {
   switch (law) {
   case LAW_ELASTIC:
-    return check_keys(field, WORDS("law", "E"), WORDS(ELASTIC_KEYS));
+    return check_law_keys(field, WORDS("law", "E", OF_ANY_LAW), 2, 2);
   case LAW_BILINEAR:
-    return check_keys(field, WORDS("law", "E", "fy"), WORDS(ELASTIC_KEYS, "hardening"));
+    return check_law_keys(field, WORDS("law", "E", "fy", OF_ANY_LAW, "hardening"), 3, 3);
   case LAW_MULTILINEAR:
-    return check_keys(field, WORDS("law", "points"), WORDS(ELASTIC_KEYS, "E", "reversible"));
+    return check_law_keys(field, WORDS("law", "points", OF_ANY_LAW, "E", "reversible"), 1, 2);
   case LAW_RAMBERG_OSGOOD:
-    return check_keys(field, WORDS("law", "E", "fy", "n"), WORDS(ELASTIC_KEYS, "reversible"));
+    return check_law_keys(field, WORDS("law", "E", "fy", "n", OF_ANY_LAW, "reversible"), 3, 4);
   case LAW_MENEGOTTO_PINTO:
-    return check_keys(field, WORDS("law", "E", "fy"),
-                      WORDS(ELASTIC_KEYS, "hardening", "R0", "cR1", "cR2"));
+    return check_law_keys(
+        field, WORDS("law", "E", "fy", OF_ANY_LAW, "hardening", "R0", "cR1", "cR2"), 3, 3);
   default: /* to tell a misspelt `law` from a missing one */
     return check_keys(field, WORDS("law"),
-                      WORDS(ELASTIC_KEYS, "E", "fy", "hardening", "points", "reversible", "n", "R0",
+                      WORDS(OF_ANY_LAW, "E", "fy", "hardening", "points", "reversible", "n", "R0",
                             "cR1", "cR2"));
   }
+}
+
+/* Sets those constants that the material's law has a use for. */
+static Status read_grade(Reader *reader, Field field, Material *material) {
+  const char *name = NULL;
+  TRY(read_name(field, &name));
+  if (!name)
+    return HONE_OK;
+  const Grade *grade = NULL;
+  Error cause;
+  if (grade_find(name, &grade, &cause) != HONE_OK)
+    return REFUSE_FIELD(field, "%s", cause.message);
+  const double millimetres = 1e3 * model_metres(reader->model);
+  const double newtons = model_newtons(reader->model);
+  if (!(millimetres > 0 && newtons > 0))
+    return REFUSE_FIELD(field, "a grade needs the model's units of length and force, such as "
+                               "units: {length: m, force: kN}");
+  const double megapascal = millimetres * millimetres / newtons;
+  const LawKind law = material->law;
+  if (law != LAW_MULTILINEAR)
+    material->E = grade->standard->E * megapascal;
+  if (law != LAW_MULTILINEAR && law != LAW_ELASTIC)
+    material->fy = grade_strength(grade, 0) * megapascal;
+  if (law == LAW_BILINEAR || law == LAW_MENEGOTTO_PINTO)
+    material->hardening = STEEL_HARDENING;
+  material->weight = STEEL_WEIGHT * megapascal * millimetres;
+  material->alpha = grade->standard->alpha;
+  return reader_keep_text(reader, name, &material->grade);
 }
 
 static Status read_curve(Reader *reader, Field points, Material *material) {
@@ -62,11 +99,11 @@ static Status read_curve(Reader *reader, Field points, Material *material) {
 static Status read_shear_modulus(Field field, Material *material) {
   const Field poisson = field_get(field, "nu");
   const Field modulus = field_get(field, "G");
-  if (!poisson.value == !modulus.value)
+  if (poisson.value ? modulus.value != NULL : !modulus.value && !material->grade)
     return REFUSE_FIELD(field, "give either nu or G%s", poisson.value ? ", not both" : "");
   if (modulus.value)
     return read_number(modulus, POSITIVE, &material->G);
-  double nu = 0;
+  double nu = STEEL_POISSON;
   TRY(read_number(poisson, ANY_NUMBER, &nu));
   if (!(nu > -1 && nu <= 0.5))
     return REFUSE_FIELD(poisson, "nu must be above -1 and at most 0.5, not %g; or give G", nu);
@@ -84,10 +121,14 @@ static Status read_transition(Field field, Material *material) {
 }
 
 static Status read_material(Reader *reader, Field field, Material *material) {
-  int law = -1;
+  const Field grade = field_get(field, "grade"), alpha = field_get(field, "alpha");
+  int law = grade.value ? LAW_BILINEAR : -1;
   TRY(read_choice(field_get(field, "law"), WORDS_OF(LAW_NAMES), &law));
   TRY(check_material_keys(field, law));
   material->law = (LawKind)law;
+  TRY(read_grade(reader, grade, material));
+  TRY(read_number(alpha, ANY_NUMBER, &material->alpha));
+  material->has_alpha = alpha.value || grade.value;
   TRY(read_number(field_get(field, "E"), POSITIVE, &material->E));
   TRY(read_number(field_get(field, "weight"), NOT_NEGATIVE, &material->weight));
   TRY(read_number(field_get(field, "fy"), POSITIVE, &material->fy));

@@ -3,6 +3,7 @@
 
 #include "input/input.h"
 #include "input/reader.h"
+#include "input/slips.h"
 #include "model/checks.h"
 
 typedef struct {
@@ -91,6 +92,7 @@ static Status read_parts(Reader *reader, Field root) {
   TRY(model_find_load_points(reader->model, reader->scratch));
   TRY(read_combinations(reader, field_get(root, "combinations")));
   TRY(read_analyses(reader, field_get(root, "analyses")));
+  TRY(warn_of_slips(reader, root));
   return keep_remarks(reader);
 }
 

@@ -2,9 +2,11 @@
 #include <math.h>
 
 #include "input/reader.h"
+#include "model/catalogue/catalogue.h"
 
 #define NEEDS(...) WORDS("shape", "material", __VA_ARGS__)
 #define OF_ANY_SHAPE "J", "Cw", "shear", "residual", "torsion"
+#define SIZE_KEYS "d", "t", "h", "b", "b_top", "b_bottom", "tw", "tf", "tf_top", "tf_bottom", "r", "A", "Iy", "Iz", "Asy", "Asz"
 #define TAKES(...) WORDS(__VA_ARGS__, OF_ANY_SHAPE)
 
 static Status check_section_keys(Field field, int kind) {
@@ -30,8 +32,7 @@ static Status check_section_keys(Field field, int kind) {
     return check_keys(field, NEEDS("A"), WORDS("Iy", "Iz", "Asy", "Asz", "J", "Cw", "shear"));
   default: /* to tell a misspelt `shape` from a missing one */
     return check_keys(field, WORDS("shape"),
-                      TAKES("material", "d", "t", "h", "b", "b_top", "b_bottom", "tw", "tf",
-                            "tf_top", "tf_bottom", "r", "A", "Iy", "Iz", "Asy", "Asz"));
+                      TAKES("catalogue", "material", SIZE_KEYS));
   }
 }
 
@@ -53,14 +54,11 @@ static Status read_dimensions(Field field, Shape *shape) {
     const char *key;
     double *value;
   } sizes[] = {{"d", &shape->d},     {"t", &shape->t},    {"h", &shape->h},   {"tw", &shape->tw},
-               {"A", &shape->A},     {"J", &shape->J},    {"Iy", &shape->Iy}, {"Iz", &shape->Iz},
+               {"A", &shape->A},     {"Iy", &shape->Iy}, {"Iz", &shape->Iz},
                {"Asy", &shape->Asy}, {"Asz", &shape->Asz}};
   for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++)
     TRY(read_number(field_get(field, sizes[k].key), POSITIVE, sizes[k].value));
-  TRY(read_number(field_get(field, "Cw"), NOT_NEGATIVE, &shape->Cw));
   TRY(read_number(field_get(field, "r"), NOT_NEGATIVE, &shape->r));
-  shape->has_J = field_get(field, "J").value != NULL;
-  shape->has_Cw = field_get(field, "Cw").value != NULL;
   TRY(read_flanges(field, WORDS("b", "b_top", "b_bottom"), shape->kind == SHAPE_I, &shape->b_top,
                    &shape->b_bottom));
   shape->b = fmax(shape->b_top, shape->b_bottom);
@@ -158,18 +156,52 @@ static Status read_residual(Field residual, const Material *material, Shape *sha
   return HONE_OK;
 }
 
-static Status read_section(const Reader *reader, Field field, Shape *shape) {
+static Status read_own_shape(Field field, Shape *shape) {
   int kind = -1;
   TRY(read_choice(field_get(field, "shape"), WORDS_OF(SHAPE_NAMES), &kind));
   TRY(check_section_keys(field, kind));
   shape->kind = (ShapeKind)kind;
-  TRY(read_reference(field_get(field, "material"), "material", &reader->material_names,
-                     &shape->material));
   TRY(read_dimensions(field, shape));
   TRY(check_plates(field, shape));
   if (!(shape->r < room_for_radius(shape)))
     return REFUSE_FIELD(field_get(field, "r"), "r (%g) does not fit: it must be less than %g",
                         shape->r, room_for_radius(shape));
+  return HONE_OK;
+}
+
+static Status read_catalogue_shape(Reader *reader, Field field, Shape *shape) {
+  const Words own = WORDS("shape", SIZE_KEYS);
+  for (int k = 0; k < own.count; k++)
+    if (field_get(field, own.items[k]).value)
+      return REFUSE_FIELD(field_get(field, own.items[k]),
+                          "%s has no use beside catalogue, which gives the shape and its sizes",
+                          own.items[k]);
+  TRY(check_keys(field, WORDS("catalogue", "material"), WORDS(OF_ANY_SHAPE)));
+  const Field entry = field_get(field, "catalogue");
+  const char *name = "";
+  TRY(read_name(entry, &name));
+  Profile profile;
+  Error cause;
+  if (catalogue_find(name, &profile, &cause) != HONE_OK)
+    return REFUSE_FIELD(entry, "%s", cause.message);
+  const double metres = model_metres(reader->model);
+  if (!(metres > 0))
+    return REFUSE_FIELD(entry, "a catalogue name needs the model's units, such as "
+                               "units: {length: m, force: kN}");
+  profile_shape(&profile, 1e3 * metres, shape);
+  return reader_keep_text(reader, profile.name.text, &shape->catalogue);
+}
+
+static Status read_section(Reader *reader, Field field, Shape *shape) {
+  const Field J = field_get(field, "J"), Cw = field_get(field, "Cw");
+  TRY(field_get(field, "catalogue").value ? read_catalogue_shape(reader, field, shape)
+                                          : read_own_shape(field, shape));
+  TRY(read_reference(field_get(field, "material"), "material", &reader->material_names,
+                     &shape->material));
+  TRY(read_number(J, POSITIVE, &shape->J));
+  TRY(read_number(Cw, NOT_NEGATIVE, &shape->Cw));
+  shape->has_J |= J.value != NULL;
+  shape->has_Cw |= Cw.value != NULL;
   TRY(read_shear(field, shape));
   TRY(read_torsion(field_get(field, "torsion"), shape));
   return read_residual(field_get(field, "residual"), &reader->model->materials[shape->material],

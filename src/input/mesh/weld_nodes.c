@@ -1,7 +1,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "input/mesh/point_grid.h"
+#include "input/point_grid.h"
 #include "input/mesh/weld.h"
 
 /* Of the longest side of the box round the geometry. */

@@ -1,4 +1,4 @@
-#include "input/mesh/point_grid.h"
+#include "input/point_grid.h"
 
 #include <math.h>
 

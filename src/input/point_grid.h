@@ -1,6 +1,6 @@
 /* Points hashed by the cube they lie in, to find those near a place in constant time. */
-#ifndef HONE_INPUT_MESH_POINT_GRID_H
-#define HONE_INPUT_MESH_POINT_GRID_H
+#ifndef HONE_INPUT_POINT_GRID_H
+#define HONE_INPUT_POINT_GRID_H
 
 #include "base/vec3.h"
 #include "input/lookup.h"
