@@ -50,9 +50,9 @@ HONE_API hone_status hone_generate(int count, const char *const *arguments, FILE
                                    hone_error *error);
 HONE_API const char *hone_generate_usage(void);
 
-/* Prints the catalogue's steel sections that match `pattern`, with their sizes and properties. It is
-   a name, the start of one, or has the wildcards * and ?. NULL or "" prints the families. A pattern
-   that matches none gives HONE_REFUSED, with the nearest names. */
+/* Prints the catalogue's steel sections that match `pattern`, with their sizes and properties. It
+   is a name, the start of one, or has the wildcards * and ?. NULL or "" prints the families. A
+   pattern that matches none gives HONE_REFUSED, with the nearest names. */
 HONE_API hone_status hone_sections(const char *pattern, FILE *out, hone_error *error);
 
 /* A model being put together. Adding to it cannot fail: hone_builder_finish tells of any fault. */

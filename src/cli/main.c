@@ -29,7 +29,13 @@ static const char USAGE[] =
     "      4 stopped at a checkpoint\n"
     "\n";
 
-typedef enum { COMMAND_RUN, COMMAND_CHECK, COMMAND_GENERATE, COMMAND_REPORT, COMMAND_SECTIONS } Command;
+typedef enum {
+  COMMAND_RUN,
+  COMMAND_CHECK,
+  COMMAND_GENERATE,
+  COMMAND_REPORT,
+  COMMAND_SECTIONS
+} Command;
 static const char *const COMMANDS[] = {"run", "check", "generate", "report", "sections"};
 
 /* Prints the one message of a failure, and gives the status back. */
@@ -157,7 +163,8 @@ int main(int argc, char **argv) {
   else
     (void)fprintf(
         stderr, "unknown command '%s'; %s\n", argv[1],
-        words_advice(WORDS("run", "check", "generate", "report", "sections", "--help", "--version"), argv[1])
+        words_advice(WORDS("run", "check", "generate", "report", "sections", "--help", "--version"),
+                     argv[1])
             .text);
   return HONE_REFUSED;
 }

@@ -17,9 +17,15 @@ static Vec3 chord_of(const Model *model, int member) {
 /* The geometric mean, which a few very long members do not sway. */
 static double typical_length(const Model *model) {
   double sum = 0;
-  for (int m = 0; m < model->member_count; m++)
-    sum += log(vec3_norm(chord_of(model, m)));
-  return exp(sum / model->member_count);
+  int count = 0;
+  for (int m = 0; m < model->member_count; m++) {
+    const double length = vec3_norm(chord_of(model, m));
+    if (length > 0) {
+      sum += log(length);
+      count++;
+    }
+  }
+  return count > 0 ? exp(sum / count) : 1;
 }
 
 PassedNodeSearch passed_nodes_start(const Model *model, double nearness, Arena *arena) {
@@ -30,7 +36,7 @@ PassedNodeSearch passed_nodes_start(const Model *model, double nearness, Arena *
 
 /* Searches the member stretch by stretch; a node counts in the stretch that it lies beside. */
 static Status search_member(const Model *model, int member, double gap, PointGrid *grid,
-                                Misses *misses, int64_t *comparisons) {
+                            Misses *misses, int64_t *comparisons) {
   const Vec3 start = position_of(model, model->members[member].node[0]);
   const double length = vec3_norm(chord_of(model, member));
   const Vec3 along = vec3_unit(chord_of(model, member));

@@ -29,9 +29,9 @@ static Status check_material_keys(Field field, int law) {
     return check_law_keys(
         field, WORDS("law", "E", "fy", OF_ANY_LAW, "hardening", "R0", "cR1", "cR2"), 3, 3);
   default: /* to tell a misspelt `law` from a missing one */
-    return check_keys(field, WORDS("law"),
-                      WORDS(OF_ANY_LAW, "E", "fy", "hardening", "points", "reversible", "n", "R0",
-                            "cR1", "cR2"));
+    return check_keys(
+        field, WORDS("law"),
+        WORDS(OF_ANY_LAW, "E", "fy", "hardening", "points", "reversible", "n", "R0", "cR1", "cR2"));
   }
 }
 

@@ -6,7 +6,9 @@
 
 #define NEEDS(...) WORDS("shape", "material", __VA_ARGS__)
 #define OF_ANY_SHAPE "J", "Cw", "shear", "residual", "torsion"
-#define SIZE_KEYS "d", "t", "h", "b", "b_top", "b_bottom", "tw", "tf", "tf_top", "tf_bottom", "r", "A", "Iy", "Iz", "Asy", "Asz"
+#define SIZE_KEYS                                                                                  \
+  "d", "t", "h", "b", "b_top", "b_bottom", "tw", "tf", "tf_top", "tf_bottom", "r", "A", "Iy",      \
+      "Iz", "Asy", "Asz"
 #define TAKES(...) WORDS(__VA_ARGS__, OF_ANY_SHAPE)
 
 static Status check_section_keys(Field field, int kind) {
@@ -31,8 +33,7 @@ static Status check_section_keys(Field field, int kind) {
   case SHAPE_GENERAL:
     return check_keys(field, NEEDS("A"), WORDS("Iy", "Iz", "Asy", "Asz", "J", "Cw", "shear"));
   default: /* to tell a misspelt `shape` from a missing one */
-    return check_keys(field, WORDS("shape"),
-                      TAKES("catalogue", "material", SIZE_KEYS));
+    return check_keys(field, WORDS("shape"), TAKES("catalogue", "material", SIZE_KEYS));
   }
 }
 
@@ -53,9 +54,9 @@ static Status read_dimensions(Field field, Shape *shape) {
   const struct {
     const char *key;
     double *value;
-  } sizes[] = {{"d", &shape->d},     {"t", &shape->t},    {"h", &shape->h},   {"tw", &shape->tw},
-               {"A", &shape->A},     {"Iy", &shape->Iy}, {"Iz", &shape->Iz},
-               {"Asy", &shape->Asy}, {"Asz", &shape->Asz}};
+  } sizes[] = {{"d", &shape->d},   {"t", &shape->t},     {"h", &shape->h},
+               {"tw", &shape->tw}, {"A", &shape->A},     {"Iy", &shape->Iy},
+               {"Iz", &shape->Iz}, {"Asy", &shape->Asy}, {"Asz", &shape->Asz}};
   for (size_t k = 0; k < sizeof sizes / sizeof *sizes; k++)
     TRY(read_number(field_get(field, sizes[k].key), POSITIVE, sizes[k].value));
   TRY(read_number(field_get(field, "r"), NOT_NEGATIVE, &shape->r));

@@ -124,8 +124,8 @@ static Status check_thicknesses(Reader *reader, const Usage *usage, Field materi
                      material->name);
 }
 
-/* A general section's is that of the rectangle with its radius of gyration. If it has none, its area
-   tells little, except in real units. */
+/* A general section's is that of the rectangle with its radius of gyration. If it has none, its
+   area tells little, except in real units. */
 static double depth_of(const Model *model, const Shape *shape) {
   if (shape->kind != SHAPE_GENERAL)
     return fmax(shape->d, fmax(shape->h, shape->b));
@@ -143,7 +143,8 @@ static bool is_oversized(const Model *model, const Usage *usage, int index) {
       (shape->kind == SHAPE_GENERAL && use->total_length < LINK_SHARE * usage->total_length))
     return false;
   return depth > vec3_norm(vec3_sub(use->high, use->low)) ||
-         (depth > CUT_RATIO * use->longest_length && (metres == 0 || depth * metres > DEEPEST_BEAM));
+         (depth > CUT_RATIO * use->longest_length &&
+          (metres == 0 || depth * metres > DEEPEST_BEAM));
 }
 
 static Status check_depths(Reader *reader, const Usage *usage) {
@@ -176,27 +177,29 @@ static uint64_t line_key(const Member *member) {
   return key;
 }
 
-/* The table holds members that take tension, and those that take compression: a bar that takes only
-   the one does not double a bar that takes only the other. */
-static Status check_twins(Reader *reader) {
+/* The sign of the only force that it takes, or 0. */
+static int sign_taken(const Member *member) {
+  return member->cable ? 1 : member->only;
+}
+
+/* A tension-only bar does not double a compression-only one: the later goes in a second table. */
+static Status check_twins(Reader *reader, Arena *arena) {
   const Model *model = reader->model;
   IdTable lines[2] = {{0}, {0}};
   Misses twins = {0};
-  for (int side = 0; side < 2; side++)
-    TRY(id_table_reserve(&lines[side], reader->scratch, model->member_count));
+  TRY(id_table_reserve(&lines[0], arena, model->member_count));
   for (int m = 0; m < model->member_count; m++) {
     const Member *member = &model->members[m];
-    const bool takes[2] = {member->only >= 0, member->only <= 0 && !member->cable};
+    if (member->rigid)
+      continue;
     const uint64_t key = line_key(member);
-    int twin = NOT_FOUND;
-    for (int side = 0; side < 2 && !member->rigid; side++) {
-      const int earlier = takes[side] ? id_table_find(&lines[side], key) : NOT_FOUND;
-      if (earlier != NOT_FOUND)
-        twin = earlier;
-      else if (takes[side])
-        TRY(id_table_set(&lines[side], reader->scratch, key, m));
-    }
-    if (twin != NOT_FOUND)
+    IdTable *table = lines;
+    int twin = id_table_find(table, key);
+    if (twin != NOT_FOUND && sign_taken(member) * sign_taken(&model->members[twin]) < 0)
+      twin = id_table_find(++table, key);
+    if (twin == NOT_FOUND)
+      TRY(id_table_set(table, arena, key, m));
+    else
       note_miss(&twins, m, twin);
   }
   if (twins.count == 0)
@@ -206,14 +209,14 @@ static Status check_twins(Reader *reader) {
                      "%s:%d: member %" PRId64 "%s joins nodes %" PRId64 " and %" PRId64
                      ", as member %" PRId64 " does; both carry load, so remove one unless that is "
                      "meant",
-                     member->place.file, member->place.line, member->id, like_more(twins.count).text,
-                     model->nodes[member->node[0]].id, model->nodes[member->node[1]].id,
-                     model->members[twins.other].id);
+                     member->place.file, member->place.line, member->id,
+                     like_more(twins.count).text, model->nodes[member->node[0]].id,
+                     model->nodes[member->node[1]].id, model->members[twins.other].id);
 }
 
-static Status check_passed_nodes(Reader *reader) {
+static Status check_passed_nodes(Reader *reader, Arena *arena) {
   const Model *model = reader->model;
-  PassedNodeSearch search = passed_nodes_start(model, NEAR, reader->scratch);
+  PassedNodeSearch search = passed_nodes_start(model, NEAR, arena);
   Misses passed = {0};
   for (int n = 0; n < model->node_count; n++)
     TRY(point_grid_add(&search.grid, vec3_load(model->nodes[n].x), n));
@@ -229,14 +232,23 @@ static Status check_passed_nodes(Reader *reader) {
                      node->x[0], node->x[1], node->x[2], member->id);
 }
 
+/* So that the tables of a large model do not add up. */
+static Status check_in_own_arena(Reader *reader, Status (*check)(Reader *, Arena *)) {
+  Arena arena = {.error = reader->error};
+  const Status status = check(reader, &arena);
+  arena_release(&arena);
+  return status;
+}
+
 Status warn_of_slips(Reader *reader, Field root) {
   Usage usage = {0};
   TRY(find_usage(reader, &usage));
   TRY(check_materials(reader, &usage));
   TRY(check_thicknesses(reader, &usage, field_get(root, "materials")));
   TRY(check_depths(reader, &usage));
-  if (field_get(root, "geometry").value) /* a drawing's lines are merged and checked as it is read */
+  if (field_get(root, "geometry")
+          .value) /* a drawing's lines are merged and checked as it is read */
     return HONE_OK;
-  TRY(check_twins(reader));
-  return check_passed_nodes(reader);
+  TRY(check_in_own_arena(reader, check_twins));
+  return check_in_own_arena(reader, check_passed_nodes);
 }

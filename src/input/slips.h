@@ -1,5 +1,5 @@
-/* Warnings of what is valid, but is unlikely to be meant. Each kind of slip gets one warning at most,
-   which names the first and counts the rest. */
+/* Warnings of what is valid, but is unlikely to be meant. Each kind of slip gets one warning at
+   most, which names the first and counts the rest. */
 #ifndef HONE_INPUT_SLIPS_H
 #define HONE_INPUT_SLIPS_H
 

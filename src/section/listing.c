@@ -65,10 +65,11 @@ static Status write_profile(const Profile *profile, Error *error, FILE *out) {
   TRY(status);
   const double kilograms = 1e3 * STEEL_WEIGHT * section.A * millimetres * millimetres / GRAVITY;
   const NominalSizes *sizes = &profile->sizes;
-  const double values[] = {sizes->h,  sizes->b,   sizes->tw,
-                           sizes->tf, sizes->r,   inches ? kilograms * FOOT / POUND : kilograms,
-                           section.A, section.Iy, section.Iz,
-                           section.Zy, section.Zz, section.J, section.Cw};
+  const double values[] = {sizes->h,   sizes->b,   sizes->tw,
+                           sizes->tf,  sizes->r,   inches ? kilograms * FOOT / POUND : kilograms,
+                           section.A,  section.Iy, section.Iz,
+                           section.Zy, section.Zz, section.J,
+                           section.Cw};
   fprintf(out, "%-*s", NAME_WIDTH, profile->name.text);
   for (size_t k = 0; k < sizeof values / sizeof *values; k++)
     write_number(values[k], k < SIZE_COLUMNS ? 6 : 8, out);

@@ -1,8 +1,8 @@
 /* Slips in a drawing that leave a frame unjoined where it looks joined. */
 #include <inttypes.h>
 
-#include "input/passed_nodes.h"
 #include "input/mesh/weld.h"
+#include "input/passed_nodes.h"
 
 /* Of the members' typical length. */
 static const double NEAR = 0.02;

@@ -1,8 +1,8 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "input/point_grid.h"
 #include "input/mesh/weld.h"
+#include "input/point_grid.h"
 
 /* Of the longest side of the box round the geometry. */
 static const double DEFAULT_TOLERANCE = 1e-5, LEAST_TOLERANCE = 1e-14;

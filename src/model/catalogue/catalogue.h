@@ -8,7 +8,8 @@
 Status catalogue_find(const char *name, Profile *profile, Error *error);
 
 /* The section that `pattern` names; or else those listed whose names start with it, where * stands
-   for any text and ? for one character. They are in `arena`. Refuses a pattern that matches none. */
+   for any text and ? for one character. They are in `arena`. Refuses a pattern that matches none.
+ */
 Status catalogue_match(const char *pattern, Arena *arena, Profile **profiles, int *count);
 
 #endif

@@ -9,16 +9,15 @@ typedef struct {
   const char *written, *meant;
 } Synonym;
 
-static const Synonym SIGNS[] = {{"-", " "},     {"_", " "},   {"\t", " "},  {"\u00a0", " "},
+static const Synonym SIGNS[] = {{"-", " "},      {"_", " "},   {"\t", " "},  {"\u00a0", " "},
                                 {"\u3000", " "}, {"–", " "},   {"×", "X"},   {"□", "STKR"},
-                                {"○", "STK"},   {"φ", "STK"}, {"Φ", "STK"}, {"Ø", "CHS"},
-                                {"ø", "CHS"},   {"[", "C"}};
+                                {"○", "STK"},    {"φ", "STK"}, {"Φ", "STK"}, {"Ø", "CHS"},
+                                {"ø", "CHS"},    {"[", "C"}};
 
-static const Synonym LETTERS[] = {{"UKB", "UB"},    {"UKC", "UC"},    {"UKPFC", "PFC"},
-                                  {"UKA", "L"},     {"UNP", "UPN"},   {"INP", "IPN"},
-                                  {"HFCHS", "CHS"}, {"CFCHS", "CHS"}, {"CHSCF", "CHS"},
-                                  {"HFSHS", "SHS"}, {"HFRHS", "RHS"}, {"SHSCF", "CFSHS"},
-                                  {"RHSCF", "CFRHS"}, {"P", "STK"}};
+static const Synonym LETTERS[] = {
+    {"UKB", "UB"},    {"UKC", "UC"},      {"UKPFC", "PFC"},   {"UKA", "L"},     {"UNP", "UPN"},
+    {"INP", "IPN"},   {"HFCHS", "CHS"},   {"CFCHS", "CHS"},   {"CHSCF", "CHS"}, {"HFSHS", "SHS"},
+    {"HFRHS", "RHS"}, {"SHSCF", "CFSHS"}, {"RHSCF", "CFRHS"}, {"P", "STK"}};
 
 static void append(DesignationText *to, const char *text) {
   const size_t used = strlen(to->text);
@@ -117,7 +116,7 @@ static void use_catalogue_letters(Designation *designation) {
   char *letters = designation->letters.text;
   designation->japanese = strncmp(letters, "JIS", 3) == 0;
   if (designation->japanese)
-    memmove(letters, letters + 3, strlen(letters + 3) + 1);
+    memmove(letters, letters + 3, MAX_DESIGNATION - 3);
   if (strcmp(letters, "PIPE") != 0) { /* only a pipe's suffix is not part of its family's name */
     append(&designation->letters, designation->suffix.text);
     designation->suffix.text[0] = '\0';

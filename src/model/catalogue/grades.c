@@ -13,8 +13,9 @@ static const SteelStandard EN = {210e3, 12e-6, 1}, ASTM = {29e3 * KSI, 11.7e-6, 
 static const SteelStandard JIS = {205e3, 12e-6, 1}, GB = {206e3, 12e-6, 1};
 
 /* Toughness, delivery condition and product. None of them changes the strength of a thin plate. */
-static const char EN_SUFFIXES[] = " JR J0 JO J2 K2 J2G3 JRG2 N NL M ML Q QL QL1 W J0W J2W K2W H JRH "
-                                  "J0H JOH J2H K2H NH NLH MH MLH ";
+static const char EN_SUFFIXES[] =
+    " JR J0 JO J2 K2 J2G3 JRG2 N NL M ML Q QL QL1 W J0W J2W K2W H JRH "
+    "J0H JOH J2H K2H NH NLH MH MLH ";
 static const char JIS_SUFFIXES[] = " A B C W ";
 static const char GB_SUFFIXES[] = " A B C D E F AF BF NB NC ND NE NF MB MC MD ME MF ";
 

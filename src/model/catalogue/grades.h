@@ -10,8 +10,8 @@ enum { MAX_GRADE_STEPS = 8 };
 static const double STEEL_POISSON = 0.3, STEEL_HARDENING = 0.01, STEEL_WEIGHT = 77e-6;
 
 typedef struct {
-  double E, alpha;  /* alpha is for a degree Celsius */
-  double unit;      /* of its grades' strengths, in MPa */
+  double E, alpha; /* alpha is for a degree Celsius */
+  double unit;     /* of its grades' strengths, in MPa */
 } SteelStandard;
 
 typedef struct {

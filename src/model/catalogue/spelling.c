@@ -96,7 +96,10 @@ static DesignationText name_of(FamilyId family, const Designation *designation) 
   for (int k = 0; k < designation->count; k++) {
     const size_t used = strlen(name.text);
     (void)snprintf(name.text + used, sizeof name.text - used, "%s%.7g",
-                   k == 0 ? "" : family_is_american(family) ? "X" : "x", designation->size[k]);
+                   k == 0                       ? ""
+                   : family_is_american(family) ? "X"
+                                                : "x",
+                   designation->size[k]);
   }
   return name;
 }
