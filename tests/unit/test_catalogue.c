@@ -144,13 +144,6 @@ static void bad_names_are_refused_with_their_line(void **state) {
       {"units: {length: m}\n" STEEL("grade: S355"), ":3: material 'steel': a grade needs the"},
       {UNITS RIB("catalogue: HEB 210"), ":3: section 'rib': the catalogue has no 'HEB 210'; did "
                                         "you mean HEB 220, HEB 200,"},
-      {UNITS RIB("catalogue: IPE 3OO"), "did you mean IPE 300,"},
-      {UNITS RIB("catalogue: CSH 115x5"), "did you mean CHS 115x5,"},
-      {UNITS RIB("catalogue: CHS 0.1143x0.005"), "sizes are in mm or inches"},
-      {UNITS RIB("catalogue: HSS8X4"), "too thick"},
-      {UNITS RIB("catalogue: L4X4X1/0"), "the catalogue has no"},
-      {UNITS RIB("catalogue: SHS 100x50x5"), "it is an RHS"},
-      {UNITS RIB("catalogue: C-100x50x20x2.3"), "lipped channel"},
       {UNITS RIB("catalogue: HEB 200, tw: 9"), "tw has no use beside catalogue"},
       {UNITS RIB("catalog: HEB 200"), "did you mean 'catalogue'?"},
       {UNITS STEEL("grade: S356J2"), "unknown grade 'S356J2'; did you mean S355?"},
@@ -158,6 +151,16 @@ static void bad_names_are_refused_with_their_line(void **state) {
       {UNITS STEEL("grade: S355, nu: 0.3, G: 8e4"), "not both"},
       {UNITS STEEL("grade: S355, law: ramberg-osgood"), "the key 'n' is missing"}};
   reading_refuse_each(*state, REFUSALS);
+  static const Refusal NAMES[] = {{"IPE 3OO", "did you mean IPE 300,"},
+                                  {"CSH 115x5", "did you mean CHS 115x5,"},
+                                  {"CHS 0.1143x0.005", "sizes are in mm or inches"},
+                                  {"HSS8X4", "too thick"},
+                                  {"L4X4X1/0", "the catalogue has no"},
+                                  {"SHS 100x50x5", "it is an RHS"},
+                                  {"C-100x50x20x2.3", "lipped channel"}};
+  for (size_t k = 0; k < sizeof NAMES / sizeof *NAMES; k++)
+    reading_refuse(*state, reading_text(*state, RIB("catalogue: %s"), NAMES[k].input),
+                   NAMES[k].says);
 }
 
 static void a_thick_plate_is_told_its_lower_strength(void **state) {
