@@ -3,6 +3,7 @@
 #include "base/words.h"
 #include "input/input.h"
 #include "input/text_file.h"
+#include "member/prestress.h"
 #include "member/stiff_parts.h"
 #include "model/generators/generate.h"
 #include "output/model_report.h"
@@ -19,6 +20,7 @@ static Status load(const char *text, const char *path, hone_model *loaded) {
   TRY(text ? model_read_text(text, path, model, &loaded->error)
            : model_read_file(path, model, &loaded->error));
   TRY(sections_build(model, &model->arena, &loaded->sections));
+  TRY(prestress_check(model, loaded->sections, &loaded->error));
   TRY(stiff_parts_soften(model, loaded->sections, &loaded->error));
   loaded->read_seconds = clock_seconds() - began;
   return HONE_OK;

@@ -4,9 +4,9 @@
 
 #include "model/faces.h"
 
-enum { NORMAL = 3, COMPONENTS, MAX_GRADING_POINTS = 1000 };
+enum { MAX_GRADING_POINTS = 1000 };
 
-static const char *const COMPONENT_NAMES[COMPONENTS] = {"px", "py", "pz", "pn"};
+static const char *const COMPONENT_NAMES[FACE_COMPONENTS] = {"px", "py", "pz", "pn"};
 
 static Status read_points(Reader *reader, Field points, Grading *grading) {
   grading->count = field_count(points);
@@ -92,61 +92,35 @@ static Status select_faces(Reader *reader, Field selection, bool normal, Box *bo
   return any ? HONE_OK : REFUSE_FIELD(selection, "the box holds the middle of no face");
 }
 
-/* A slice that faces backwards, in a concave face, counts as negative. */
-static void spread_face(const Model *model, int f, const Grading *parts, bool projected,
-                        Vec3 *forces) {
-  const Face face = model_face(model, f);
-  const Vec3 middle = face_middle(face), normal = face_area(face);
-  Vec3 at_middle = vec3_zero();
-  for (int k = 0; k < face.count; k++) {
-    const Vec3 slice = face_slice(face, middle, k);
-    const double area = projected ? slice.v[2] * copysign(1, normal.v[2])
-                                  : copysign(vec3_norm(slice), vec3_dot(slice, normal));
-    Vec3 *const takers[3] = {&forces[face.corners[k]], &forces[face.corners[(k + 1) % face.count]],
-                             &at_middle};
-    for (int c = 0; c < COMPONENTS; c++) {
-      if (parts[c].count == 0)
-        continue;
-      const Vec3 shares = face_slice_shares(face, middle, k, &parts[c]);
-      const Vec3 unit =
-          c == NORMAL ? vec3_scale(model->faces.sense[f], slice) : mat3_diagonal(area).row[c];
-      for (int t = 0; t < 3; t++)
-        *takers[t] = vec3_axpy(shares.v[t], unit, *takers[t]);
-    }
-  }
-  for (int k = 0; k < face.count; k++)
-    forces[face.corners[k]] = vec3_axpy(1.0 / face.count, at_middle, forces[face.corners[k]]);
-}
-
 static Status check_components(Reader *reader, Field item, const Grading *parts, bool projected,
                                bool follows) {
   const int normal = reader->model->plane_normal;
   const bool global = parts[0].count + parts[1].count + parts[2].count > 0;
-  if (!global && parts[NORMAL].count == 0)
+  if (!global && parts[FACE_NORMAL].count == 0)
     return REFUSE_FIELD(item, "this load needs %s", words_list(WORDS_OF(COMPONENT_NAMES)).text);
-  if (normal >= 0 && (acts(&parts[normal]) || acts(&parts[NORMAL])))
+  if (normal >= 0 && (acts(&parts[normal]) || acts(&parts[FACE_NORMAL])))
     return REFUSE_FIELD(item, "a load along %s is out of the plane %s", AXIS_NAMES[normal],
                         PLANE_NAMES[normal]);
   if (follows && global)
     return REFUSE_FIELD(item, "follow is for pn alone: px, py and pz keep their directions");
-  if (projected && parts[NORMAL].count > 0)
+  if (projected && parts[FACE_NORMAL].count > 0)
     return REFUSE_FIELD(item, "projected is not for pn, which acts on the true area");
   return HONE_OK;
 }
 
 Status read_face_load(Reader *reader, Field item, const char *name, FaceLoad *load) {
   const Model *model = reader->model;
-  Grading parts[COMPONENTS];
+  Grading parts[FACE_COMPONENTS];
   bool projected = false;
   *load = (FaceLoad){0};
   TRY(check_keys(item, WORDS("faces"), WORDS(FACE_LOAD_KEYS)));
-  for (int c = 0; c < COMPONENTS; c++)
+  for (int c = 0; c < FACE_COMPONENTS; c++)
     TRY(read_grading(reader, field_get(item, COMPONENT_NAMES[c]), &parts[c]));
   TRY(read_flag(field_get(item, "projected"), &projected));
   TRY(read_flag(field_get(item, "follow"), &load->follows));
   TRY(check_components(reader, item, parts, projected, load->follows));
-  load->normal = parts[NORMAL].count > 0;
-  load->pressure.pressure = parts[NORMAL];
+  load->normal = parts[FACE_NORMAL].count > 0;
+  load->pressure.pressure = parts[FACE_NORMAL];
   TRY(select_faces(reader, field_get(item, "faces"), load->normal, &load->pressure.box));
   if (projected && (acts(&parts[0]) || acts(&parts[1])))
     TRY(reader_warn(reader,
@@ -156,8 +130,6 @@ Status read_face_load(Reader *reader, Field item, const char *name, FaceLoad *lo
   if (load->follows)
     return HONE_OK;
   TRY(TAKE(reader->scratch, load->forces, model->node_count));
-  for (int f = 0; f < model->faces.count; f++)
-    if (face_in_box(model_face(model, f), &load->pressure.box))
-      spread_face(model, f, parts, projected, load->forces);
+  faces_spread(model, &load->pressure.box, parts, projected, load->forces);
   return HONE_OK;
 }

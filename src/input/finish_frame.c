@@ -10,6 +10,7 @@
 static Status drop_unmet_nodes(Reader *reader) {
   Model *model = reader->model;
   TRY(TAKE(reader->scratch, reader->node_index, model->node_count));
+  reader->written_nodes = model->node_count;
   int *index = reader->node_index;
   for (int n = 0; n < model->node_count; n++)
     index[n] = DROPPED_NODE;

@@ -21,6 +21,11 @@ Status id_table_reserve(IdTable *table, Arena *arena, size_t count);
 Status id_table_set(IdTable *table, Arena *arena, uint64_t key, int index);
 int id_table_find(const IdTable *table, uint64_t key);
 
+/* The key of two indices, in either order. */
+static inline uint64_t pair_key(int a, int b) {
+  return a < b ? (uint64_t)a << 32 | (uint64_t)b : (uint64_t)b << 32 | (uint64_t)a;
+}
+
 typedef struct {
   LIST(const char *) names; /* not copied */
   IdTable exact, caseless;

@@ -24,10 +24,8 @@ static Status pair_sides(Surfaces *surfaces, Arena *scratch) {
   IdTable edges = {0};
   for (int f = 0; f < faces->count; f++)
     for (int side = faces->start[f]; side < faces->start[f + 1]; side++) {
-      const uint64_t a = faces->corners[side];
-      const uint64_t b =
-          faces->corners[side + 1 < faces->start[f + 1] ? side + 1 : faces->start[f]];
-      const uint64_t key = a < b ? a << 32 | b : b << 32 | a;
+      const int next = side + 1 < faces->start[f + 1] ? side + 1 : faces->start[f];
+      const uint64_t key = pair_key(faces->corners[side], faces->corners[next]);
       const int first = id_table_find(&edges, key);
       surfaces->face_of[side] = f;
       across[side] = NO_NEIGHBOUR;

@@ -56,7 +56,7 @@ static Status read_heading(Reader *reader, Field root) {
 static uint64_t fingerprint_of(Field root) {
   const Words parts =
       WORDS("units", "plane", "materials", "sections", "joints", "member_defaults", "nodes",
-            "members", "geometry", "supports", "loads", "combinations", "analyses");
+            "members", "faces", "geometry", "supports", "loads", "combinations", "analyses");
   uint64_t hash = HASH_START;
   for (int k = 0; k < parts.count; k++) {
     const Field part = field_get(root, parts.items[k]);
@@ -79,13 +79,15 @@ static Status read_parts(Reader *reader, Field root) {
   TRY(check_version(root));
   TRY(check_keys(root, WORDS("hone", "materials", "sections"),
                  WORDS("title", "units", "plane", "joints", "member_defaults", "nodes", "members",
-                       "geometry", "supports", "loads", "combinations", "analyses", "$schema")));
+                       "faces", "geometry", "supports", "loads", "combinations", "analyses",
+                       "$schema")));
   reader->model->fingerprint = fingerprint_of(root);
   TRY(read_heading(reader, root));
   TRY(read_materials(reader, field_get(root, "materials")));
   TRY(read_sections(reader, field_get(root, "sections")));
   TRY(read_joints(reader, field_get(root, "joints")));
   TRY(read_frame(reader, root));
+  TRY(read_faces(reader, root));
   TRY(read_supports(reader, field_get(root, "supports")));
   TRY(read_loads(reader, field_get(root, "loads")));
   TRY(model_connect_members(reader->model, reader->scratch));

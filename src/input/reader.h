@@ -16,7 +16,7 @@ typedef struct {
 
 extern const char *const GEOMETRY_ENDINGS[4];
 
-/* The faces of an imported mesh. */
+/* The faces of an imported mesh, or of the key `faces`. */
 typedef struct {
   int count;
   const int *start;   /* [count + 1] into `corners` */
@@ -36,6 +36,7 @@ typedef struct Reader {
   BoltGroup *bolt_groups; /* one for each of joint_names */
   IdTable bolted_joints;  /* a bolt group and a material to a row of `joints` */
   IdTable node_ids;       /* to the node's number as written */
+  int written_nodes;      /* before any were dropped */
   int *node_index;        /* from that number to its index, or DROPPED_NODE */
   IdTable member_ids;
   Faces faces;
@@ -65,6 +66,7 @@ Status read_sections(Reader *reader, Field sections);
 Status read_joints(Reader *reader, Field joints);
 /* `nodes`, `members`, `geometry` and `member_defaults`. */
 Status read_frame(Reader *reader, Field root);
+Status read_faces(Reader *reader, Field root);
 Status read_supports(Reader *reader, Field supports);
 Status read_loads(Reader *reader, Field loads);
 Status read_combinations(Reader *reader, Field combinations);

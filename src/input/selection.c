@@ -99,7 +99,8 @@ static Status select_ids(Reader *reader, Field ids, bool nodes, Leniency lenienc
 
 static Status select_boundary(Reader *reader, Field selection) {
   if (reader->faces.count == 0)
-    return REFUSE_FIELD(selection, "boundary needs geometry from a mesh with faces");
+    return REFUSE_FIELD(selection,
+                        "boundary needs geometry from a mesh with faces, or the key `faces`");
   for (int n = 0; n < reader->faces.node_count; n++)
     if (reader->faces.on_boundary[n] && reader->node_index[n] != DROPPED_NODE)
       TRY(select_index(reader, reader->node_index[n]));

@@ -66,3 +66,43 @@ Vec3 face_slice_shares(Face face, Vec3 middle, int k, const Grading *load) {
   }
   return shares;
 }
+
+/* A slice that faces backwards, in a concave face, counts as negative. */
+static void spread_face(const Model *model, int f, const Grading *parts, bool projected,
+                        Vec3 *forces) {
+  const Face face = model_face(model, f);
+  const Vec3 middle = face_middle(face), normal = face_area(face);
+  Vec3 at_middle = vec3_zero();
+  for (int k = 0; k < face.count; k++) {
+    const Vec3 slice = face_slice(face, middle, k);
+    const double area = projected ? slice.v[2] * copysign(1, normal.v[2])
+                                  : copysign(vec3_norm(slice), vec3_dot(slice, normal));
+    Vec3 *const takers[3] = {&forces[face.corners[k]], &forces[face.corners[(k + 1) % face.count]],
+                             &at_middle};
+    for (int c = 0; c < FACE_COMPONENTS; c++) {
+      if (parts[c].count == 0)
+        continue;
+      const Vec3 shares = face_slice_shares(face, middle, k, &parts[c]);
+      const Vec3 unit =
+          c == FACE_NORMAL ? vec3_scale(model->faces.sense[f], slice) : mat3_diagonal(area).row[c];
+      for (int t = 0; t < 3; t++)
+        *takers[t] = vec3_axpy(shares.v[t], unit, *takers[t]);
+    }
+  }
+  for (int k = 0; k < face.count; k++)
+    forces[face.corners[k]] = vec3_axpy(1.0 / face.count, at_middle, forces[face.corners[k]]);
+}
+
+void faces_spread(const Model *model, const Box *box, const Grading parts[FACE_COMPONENTS],
+                  bool projected, Vec3 *forces) {
+  for (int f = 0; f < model->faces.count; f++)
+    if (face_in_box(model_face(model, f), box))
+      spread_face(model, f, parts, projected, forces);
+}
+
+void faces_spread_pressures(const Model *model, const LoadCase *load, Vec3 *forces) {
+  for (int k = 0; k < load->pressure_count; k++) {
+    const Grading parts[FACE_COMPONENTS] = {[FACE_NORMAL] = load->pressures[k].pressure};
+    faces_spread(model, &load->pressures[k].box, parts, false, forces);
+  }
+}

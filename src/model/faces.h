@@ -33,4 +33,13 @@ Vec3 face_area(Face face);
 /* What that slice gives to corner k, to the next and to the middle, for a unit of its area. */
 Vec3 face_slice_shares(Face face, Vec3 middle, int k, const Grading *load);
 
+/* px, py, pz and pn; one that is not given has no points. */
+enum { FACE_NORMAL = 3, FACE_COMPONENTS };
+
+/* Add to `forces` [node_count] a load on the faces in `box`, or a case's following pressures, as
+   the faces are drawn. */
+void faces_spread(const Model *model, const Box *box, const Grading parts[FACE_COMPONENTS],
+                  bool projected, Vec3 *forces);
+void faces_spread_pressures(const Model *model, const LoadCase *load, Vec3 *forces);
+
 #endif

@@ -6,6 +6,7 @@
 #include "output/csv.h"
 #include "output/frames.h"
 #include "output/ordering.h"
+#include "output/shared_text.h"
 
 enum { LINE_BYTES = 10 * (CSV_CELL_BYTES + 1) };
 
@@ -16,9 +17,8 @@ typedef struct {
   const FrameList *steps;
   const Stream *stream;
   bool of_members;
-  NewFile file;
-  int64_t written; /* bytes */
-  double *values;  /* room for one block */
+  SharedText file;
+  double *values; /* room for one block */
   char *text;
 } Table;
 
@@ -49,7 +49,7 @@ static int64_t put_block(const Table *table, int frame, Rows block) {
       continue;
     }
     const Node *node = &model->nodes[block.first + k];
-    if (node->fixed || node->springs >= 0)
+    if (node_is_supported(node))
       to = put_line(table, frame, node->id, NULL, &table->values[6 * k], to);
   }
   return to - table->text;
@@ -57,19 +57,10 @@ static int64_t put_block(const Table *table, int frame, Rows block) {
 
 static Status write_window(Table *table, int frame, Rows window) {
   const Store *store = table->store;
-  MPI_Comm comm = store->layout->comm;
   const Rows block = ordering_block(store->layout, window);
-  Status status = spool_read_part(&store->spool, table->stream, frame, block, table->values);
-  const int64_t bytes = status == HONE_OK ? put_block(table, frame, block) : 0;
-  int64_t through = 0;
-  int64_t total = 0;
-  MPI_TRY(store->error, MPI_Scan(&bytes, &through, 1, MPI_INT64_T, MPI_SUM, comm));
-  MPI_TRY(store->error, MPI_Allreduce(&bytes, &total, 1, MPI_INT64_T, MPI_SUM, comm));
-  if (bytes > 0)
-    status = file_write_at((FileAt){table->file.draft.text, table->written + through - bytes},
-                           table->text, (size_t)bytes, store->error);
-  table->written += total;
-  return store_agree(store, status);
+  const Status status = spool_read_part(&store->spool, table->stream, frame, block, table->values);
+  return shared_text_add(&table->file, status, table->text,
+                         status == HONE_OK ? put_block(table, frame, block) : 0);
 }
 
 static Status write_frames(Table *table) {
@@ -91,23 +82,9 @@ static Status write_frames(Table *table) {
   return HONE_OK;
 }
 
-static Status begin_table(Table *table, Arena *arena) {
-  Store *store = table->store;
-  const char *header = table->of_members ? "step,factor,member,at,N,Vy,Vz,T,My,Mz\n"
-                                         : "step,factor,node,fx,fy,fz,mx,my,mz\n";
-  Path name;
-  TRY(path_format(&name, store->error, "%s.%s.csv",
-                  store->model->analyses[table->steps->name.analysis].name,
-                  table->of_members ? "forces" : "reactions"));
-  TRY(file_name(&table->file, store->directory, name.text, store->error));
+static Status take_room(Table *table, Arena *arena) {
   TRY(TAKE(arena, table->values, 3 * 6 * ORDERING_BLOCK_ITEMS));
-  TRY(TAKE(arena, table->text, 3 * LINE_BYTES * ORDERING_BLOCK_ITEMS));
-  table->written = (int64_t)strlen(header);
-  if (!store_leads(store))
-    return HONE_OK;
-  TRY(folder_claim(&store->folder, name.text));
-  TRY(file_remove(table->file.draft.text, store->error));
-  return file_write_at((FileAt){table->file.draft.text, 0}, header, strlen(header), store->error);
+  return TAKE(arena, table->text, 3 * LINE_BYTES * ORDERING_BLOCK_ITEMS);
 }
 
 static Status write_table(Store *store, const FrameList *steps, bool of_members, Arena *arena) {
@@ -117,9 +94,12 @@ static Status write_table(Store *store, const FrameList *steps, bool of_members,
                  .of_members = of_members};
   if (!table.stream)
     return HONE_OK;
-  TRY(store_agree(store, begin_table(&table, arena)));
-  const Status status = write_frames(&table);
-  return store_agree(store, store_leads(store) ? file_finish(&table.file, status) : status);
+  TRY(store_agree(store, take_room(&table, arena)));
+  TRY(shared_text_begin(&table.file, store, steps->name.analysis,
+                        of_members ? "forces" : "reactions",
+                        of_members ? "step,factor,member,at,N,Vy,Vz,T,My,Mz\n"
+                                   : "step,factor,node,fx,fy,fz,mx,my,mz\n"));
+  return shared_text_finish(&table.file, write_frames(&table));
 }
 
 Status force_tables_write(Store *store, int analysis, Arena *arena) {

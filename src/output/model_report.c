@@ -6,6 +6,7 @@
 #include "base/words.h"
 #include "member/mesh.h"
 #include "model/analysis_type.h"
+#include "model/faces.h"
 #include "section/section.h"
 
 typedef struct {
@@ -39,7 +40,7 @@ static void write_node_sizes(const Report *report) {
   int supported = 0;
   long freedoms = 0;
   for (int n = 0; n < model->node_count; n++) {
-    supported += model->nodes[n].fixed || model->nodes[n].springs >= 0;
+    supported += node_is_supported(&model->nodes[n]);
     freedoms += 6 - __builtin_popcount(node_held_freedoms(model, &model->nodes[n]));
   }
   double box[3][2];
@@ -52,28 +53,43 @@ static void write_node_sizes(const Report *report) {
 
 static void write_member_sizes(const Report *report) {
   const Model *model = report->model;
-  int bars = 0;
+  int types[4] = {0}, one_way = 0, prestressed = 0, offset = 0;
   long elements = 0;
   double shortest = INFINITY;
   double longest = 0;
   double total = 0;
   for (int m = 0; m < model->member_count; m++) {
     const Member *member = &model->members[m];
-    bars += member->bar;
+    types[member_type(member)]++;
+    one_way += member->only && !member->cable;
+    prestressed += member->prestress != 0;
+    offset += member->offset != NULL;
     elements += member_mesh(model, member, &report->sections[member->shape]).count;
     shortest = fmin(shortest, report->lengths[m]);
     longest = fmax(longest, report->lengths[m]);
     total += report->lengths[m];
   }
-  fprintf(report->out, "  %d members, %d of them bars; %ld elements\n", model->member_count, bars,
-          elements);
+  fprintf(report->out, "  %d members, %d of them bars; %ld elements\n", model->member_count,
+          types[1], elements);
+  const struct {
+    const char *name;
+    int count;
+  } parts[] = {{"cables", types[2]},
+               {"one-way bars", one_way},
+               {"rigid links", types[3]},
+               {"members with prestress", prestressed},
+               {"members with offsets", offset}};
+  for (size_t k = 0; k < sizeof parts / sizeof *parts; k++)
+    if (parts[k].count > 0)
+      fprintf(report->out, "  %s: %d\n", parts[k].name, parts[k].count);
   fprintf(report->out, "  member lengths %g to %g, in all %g\n", shortest, longest, total);
 }
 
 static void write_section(const Report *report, const Section *section, int members) {
   FILE *out = report->out;
   const Shape *shape = section->shape;
-  fprintf(out, "  %s: %s of %s, in %d of the members\n", shape->name, SHAPE_NAMES[shape->kind],
+  fprintf(out, "  %s: %s of %s, in %d of the members\n", shape->name,
+          shape->catalogue ? shape->catalogue : SHAPE_NAMES[shape->kind],
           report->model->materials[shape->material].name, members);
   fprintf(out, "    A = %g  Iy = %g  Iz = %g", section->A, section->Iy, section->Iz);
   if (fabs(section->Iyz) > 1e-12 * section->Iy)
@@ -100,8 +116,26 @@ static Status write_sections(const Report *report, Arena *arena) {
     members[model->members[m].shape]++;
   fputs("\nSections\n", report->out);
   for (int k = 0; k < model->shape_count; k++)
-    write_section(report, &report->sections[k], members[k]);
+    if (!model->shapes[k].built_in)
+      write_section(report, &report->sections[k], members[k]);
   return HONE_OK;
+}
+
+/* A grade's constants are not in the model file. */
+static void write_grades(const Report *report) {
+  const Model *model = report->model;
+  const char *heading = "\nSteel grades\n";
+  for (const Material *steel = model->materials; steel < model->materials + model->material_count;
+       steel++) {
+    if (!steel->grade)
+      continue;
+    fprintf(report->out, "%s  %s: %s  E = %g  G = %g", heading, steel->name, steel->grade, steel->E,
+            steel->G);
+    if (steel->fy > 0)
+      fprintf(report->out, "  fy = %g", steel->fy);
+    fprintf(report->out, "  weight = %g  alpha = %g\n", steel->weight, steel->alpha);
+    heading = "";
+  }
 }
 
 static void write_joints(const Report *report) {
@@ -128,7 +162,30 @@ static void add_to_total(Total *total, int count, const double *values, double s
   }
 }
 
-static void write_case(const Report *report, const LoadCase *load, double weight) {
+static Status add_pressures(const Report *report, const LoadCase *load, Total *total) {
+  Arena arena = {.error = report->error};
+  Vec3 *forces = NULL;
+  TRY(TAKE(&arena, forces, report->model->node_count));
+  faces_spread_pressures(report->model, load, forces);
+  for (int n = 0; n < report->model->node_count; n++)
+    add_to_total(total, 3, forces[n].v, 1);
+  arena_release(&arena);
+  return HONE_OK;
+}
+
+static void write_strains(const Report *report, const LoadCase *load) {
+  double least = INFINITY, most = -INFINITY;
+  for (int k = 0; k < load->strain_count; k++) {
+    least = fmin(least, strain_load_total(report->model, &load->strains[k]));
+    most = fmax(most, strain_load_total(report->model, &load->strains[k]));
+  }
+  fprintf(report->out, "; imposed strain of %g", least);
+  if (most > least)
+    fprintf(report->out, " to %g", most);
+  fprintf(report->out, " in %d of the members", load->strain_count);
+}
+
+static Status write_case(const Report *report, const LoadCase *load, double weight) {
   Total total = {{0}, {0}};
   for (int k = 0; k < load->force_count; k++)
     add_to_total(&total, 6, load->forces[k].value, 1);
@@ -141,6 +198,8 @@ static void write_case(const Report *report, const LoadCase *load, double weight
     span_load_total(report->model, span, values[0]);
     add_to_total(&total, span->concentrated ? 6 : 3, (const double *)values, 1);
   }
+  if (load->pressure_count > 0)
+    TRY(add_pressures(report, load, &total));
   add_to_total(&total, 3, load->self_weight, weight);
   fprintf(report->out, "  %s:", load->name);
   for (int k = 0; k < 6; k++)
@@ -152,17 +211,21 @@ static void write_case(const Report *report, const LoadCase *load, double weight
     fprintf(report->out, "; self weight is %g of this", gravity * weight);
   if (load->settlement_count > 0)
     fprintf(report->out, "; settlement at %d of the nodes", load->settlement_count);
+  if (load->strain_count > 0)
+    write_strains(report, load);
   fputc('\n', report->out);
+  return HONE_OK;
 }
 
-static void write_loads(const Report *report) {
+static Status write_loads(const Report *report) {
   const Model *model = report->model;
   double weight = 0;
   for (int m = 0; m < model->member_count; m++)
     weight += report->lengths[m] * report->sections[model->members[m].shape].weight_per_length;
   fputs(model->case_count > 0 ? "\nLoad totals\n" : "\nNo loads\n", report->out);
   for (int k = 0; k < model->case_count; k++)
-    write_case(report, &model->cases[k], weight);
+    TRY(write_case(report, &model->cases[k], weight));
+  return HONE_OK;
 }
 
 static void write_analyses(const Report *report) {
@@ -191,9 +254,10 @@ static Status write_parts(Report *report, Arena *arena) {
   write_heading(report);
   write_node_sizes(report);
   write_member_sizes(report);
+  write_grades(report);
   TRY(write_sections(report, arena));
   write_joints(report);
-  write_loads(report);
+  TRY(write_loads(report));
   write_analyses(report);
   return finish_writing(report->out, "the model's description", report->error);
 }

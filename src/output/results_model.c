@@ -3,9 +3,11 @@
 #include <stddef.h>
 #include <string.h>
 
+#include "base/list.h"
 #include "base/vec3.h"
+#include "model/faces.h"
 
-enum { BYTES_AN_ITEM = 160, BYTES_A_NAME = 8192 };
+enum { BYTES_AN_ITEM = 240, BYTES_A_NAME = 8192 };
 
 /* A dataset that is one field of an array of structs. */
 typedef struct {
@@ -35,7 +37,9 @@ int64_t results_model_bytes(const Model *model) {
   int64_t items = (int64_t)model->node_count + model->member_count;
   for (int c = 0; c < model->case_count; c++)
     items += (int64_t)model->cases[c].force_count + model->cases[c].settlement_count +
-             model->cases[c].member_load_count + model->cases[c].span_load_count;
+             model->cases[c].member_load_count + model->cases[c].span_load_count +
+             model->cases[c].strain_count +
+             (model->cases[c].pressure_count ? model->node_count : 0);
   const int64_t names =
       (int64_t)model->case_count + model->shape_count + model->material_count + model->joint_count;
   return BYTES_AN_ITEM * items + BYTES_A_NAME * names;
@@ -78,21 +82,55 @@ _Static_assert(offsetof(Material, name) + offsetof(Shape, name) + offsetof(Joint
                    0,
                "write_names needs the name first");
 
+typedef struct {
+  int node;
+  double direction[3];
+} SkewRow;
+
+static Status write_supports(const Writer *writer) {
+  static const Column SUPPORTED[] = {{"supported", ITEM_UINT8, 0, 0}};
+  static const Column SKEW[] = {{"row", ITEM_INT32, 0, offsetof(SkewRow, node)},
+                                {"direction", ITEM_DOUBLE, 3, offsetof(SkewRow, direction)}};
+  const Model *model = writer->model;
+  LIST(SkewRow) skews = {0};
+  bool *supported = NULL;
+  TRY(TAKE(writer->arena, supported, model->node_count));
+  for (int n = 0; n < model->node_count; n++) {
+    const SkewSupports *along = model->nodes[n].along;
+    supported[n] = node_is_supported(&model->nodes[n]);
+    for (int k = 0; along && k < along->count; k++) {
+      const double *d = along->direction[k];
+      TRY(APPEND(writer->arena, skews, ((SkewRow){n, {d[0], d[1], d[2]}})));
+    }
+  }
+  if (skews.count > 0)
+    TRY(write_columns(writer, STRUCTS("along", skews.items, skews.count), COLUMNS(SKEW)));
+  return write_columns(writer, STRUCTS("nodes", supported, model->node_count), COLUMNS(SUPPORTED));
+}
+
 static Status write_nodes(const Writer *writer) {
   static const Column NODE[] = {{"id", ITEM_INT64, 0, offsetof(Node, id)},
                                 {"xyz", ITEM_DOUBLE, 3, offsetof(Node, x)},
                                 {"fixed", ITEM_UINT8, 0, offsetof(Node, fixed)}};
   const Model *model = writer->model;
-  return write_columns(writer, STRUCTS("nodes", model->nodes, model->node_count), COLUMNS(NODE));
+  TRY(write_columns(writer, STRUCTS("nodes", model->nodes, model->node_count), COLUMNS(NODE)));
+  return write_supports(writer);
 }
 
 typedef struct {
   int64_t nodes[2];
-  double bow[3];
+  double bow[3], offset[6];
+  int32_t only;
+  uint8_t element;
 } Placement;
 
 static Placement place_member(const Model *model, const Member *member) {
-  Placement placement = {{model->nodes[member->node[0]].id, model->nodes[member->node[1]].id}, {0}};
+  Placement placement = {
+      .nodes = {model->nodes[member->node[0]].id, model->nodes[member->node[1]].id},
+      .only = (int32_t)member->only,
+      .element = (uint8_t)member_type(member)};
+  if (member->offset)
+    memcpy(placement.offset, member->offset, sizeof placement.offset);
   double chord[3];
   double axes[3][3];
   member_chord(model, member, NULL, chord);
@@ -112,9 +150,13 @@ static Status write_members(const Writer *writer) {
                                   {"ends", ITEM_INT32, 2, offsetof(Member, end)},
                                   {"bar", ITEM_UINT8, 0, offsetof(Member, bar)},
                                   {"up", ITEM_DOUBLE, 3, offsetof(Member, up)},
-                                  {"roll", ITEM_DOUBLE, 0, offsetof(Member, roll)}};
+                                  {"roll", ITEM_DOUBLE, 0, offsetof(Member, roll)},
+                                  {"prestress", ITEM_DOUBLE, 0, offsetof(Member, prestress)}};
   static const Column PLACEMENT[] = {{"nodes", ITEM_INT64, 2, offsetof(Placement, nodes)},
-                                     {"bow", ITEM_DOUBLE, 3, offsetof(Placement, bow)}};
+                                     {"bow", ITEM_DOUBLE, 3, offsetof(Placement, bow)},
+                                     {"offset", ITEM_DOUBLE, 6, offsetof(Placement, offset)},
+                                     {"only", ITEM_INT32, 0, offsetof(Placement, only)},
+                                     {"element", ITEM_UINT8, 0, offsetof(Placement, element)}};
   const Model *model = writer->model;
   const int count = model->member_count;
   Placement *placements = NULL;
@@ -128,7 +170,8 @@ static Status write_members(const Writer *writer) {
 static Status write_properties(const Writer *writer, const Section *sections) {
   static const Column MATERIAL[] = {{"E", ITEM_DOUBLE, 0, offsetof(Material, E)},
                                     {"G", ITEM_DOUBLE, 0, offsetof(Material, G)},
-                                    {"fy", ITEM_DOUBLE, 0, offsetof(Material, fy)}};
+                                    {"fy", ITEM_DOUBLE, 0, offsetof(Material, fy)},
+                                    {"alpha", ITEM_DOUBLE, 0, offsetof(Material, alpha)}};
   static const Column SHAPE[] = {{"material", ITEM_INT32, 0, offsetof(Shape, material)}};
   static const Column SECTION[] = {{"A", ITEM_DOUBLE, 0, offsetof(Section, A)},
                                    {"Iy", ITEM_DOUBLE, 0, offsetof(Section, Iy)},
@@ -146,6 +189,20 @@ static Status write_properties(const Writer *writer, const Section *sections) {
   return write_names(writer, STRUCTS("joints", model->joints, model->joint_count));
 }
 
+/* [node_count] what the following pressures put on the nodes as they are drawn. */
+static Status spread_pressures(const Writer *writer, const LoadCase *load, NodeLoad **loads) {
+  const Model *model = writer->model;
+  Vec3 *forces = NULL;
+  TRY(TAKE(writer->arena, forces, model->node_count));
+  TRY(TAKE(writer->arena, *loads, model->node_count));
+  faces_spread_pressures(model, load, forces);
+  for (int n = 0; n < model->node_count; n++) {
+    (*loads)[n].node = n;
+    vec3_store((*loads)[n].value, forces[n]);
+  }
+  return HONE_OK;
+}
+
 static Status write_case(const Writer *writer, int index) {
   static const Column NODE[] = {{"row", ITEM_INT32, 0, offsetof(NodeLoad, node)},
                                 {"value", ITEM_DOUBLE, 6, offsetof(NodeLoad, value)}};
@@ -155,8 +212,17 @@ static Status write_case(const Writer *writer, int index) {
                                 {"value", ITEM_DOUBLE, 6, offsetof(SpanLoad, value)},
                                 {"over", ITEM_DOUBLE, 2, offsetof(SpanLoad, over)},
                                 {"height", ITEM_DOUBLE, 0, offsetof(SpanLoad, height)},
-                                {"member_axes", ITEM_UINT8, 0, offsetof(SpanLoad, member_axes)}};
+                                {"member_axes", ITEM_UINT8, 0, offsetof(SpanLoad, member_axes)},
+                                {"follow", ITEM_UINT8, 0, offsetof(SpanLoad, follows)}};
+  static const Column STRAIN[] = {
+      {"row", ITEM_INT32, 0, offsetof(StrainLoad, member)},
+      {"temperature", ITEM_DOUBLE, 0, offsetof(StrainLoad, temperature)},
+      {"strain", ITEM_DOUBLE, 0, offsetof(StrainLoad, strain)}};
   const LoadCase *load = &writer->model->cases[index];
+  const int nodes = writer->model->node_count;
+  NodeLoad *following = NULL;
+  if (load->pressure_count > 0)
+    TRY(spread_pressures(writer, load, &following));
   const struct {
     Structs entries;
     const Column *columns;
@@ -164,7 +230,9 @@ static Status write_case(const Writer *writer, int index) {
   } kinds[] = {{STRUCTS("forces", load->forces, load->force_count), COLUMNS(NODE)},
                {STRUCTS("settlements", load->settlements, load->settlement_count), COLUMNS(NODE)},
                {STRUCTS("lines", load->member_loads, load->member_load_count), COLUMNS(MEMBER)},
-               {STRUCTS("spans", load->span_loads, load->span_load_count), COLUMNS(SPAN)}};
+               {STRUCTS("spans", load->span_loads, load->span_load_count), COLUMNS(SPAN)},
+               {STRUCTS("strains", load->strains, load->strain_count), COLUMNS(STRAIN)},
+               {STRUCTS("following", following, load->pressure_count ? nodes : 0), COLUMNS(NODE)}};
   for (size_t k = 0; k < sizeof kinds / sizeof *kinds; k++) {
     Structs entries = kinds[k].entries;
     Path group;

@@ -19,7 +19,7 @@ static const Stream *stored(const Grid *grid, const char *field) {
   return frames_field(grid->store, grid->frames, field);
 }
 
-/* Without its stored shape, a member is a straight line. */
+/* Without its stored shape, a member is a straight line between its nodes. */
 static int64_t first_point(const Store *store, bool shaped, int member) {
   return shaped ? store->shape_start[member] : 2 * (int64_t)member;
 }
@@ -36,13 +36,16 @@ static void place_points(Grid *grid, const double *heights) {
   for (int m = 0, first = 0; m < model->member_count; first = grid->offsets[m++]) {
     const int node = model->members[m].node[0];
     const double *x = model->nodes[node].x;
-    const double from[3] = {x[0], x[1], heights ? heights[node] : x[2]};
+    Member member = model->members[m];
+    member.offset = stored(grid, "shape") ? member.offset : NULL;
+    const Vec3 from =
+        vec3_add(vec3(x[0], x[1], heights ? heights[node] : x[2]), member_offset(&member, 0));
     double chord[3];
-    member_chord(model, &model->members[m], heights, chord);
+    member_chord(model, &member, heights, chord);
     const double spacing = 1.0 / (grid->offsets[m] - first - 1);
     for (int p = first; p < grid->offsets[m]; p++)
       for (int k = 0; k < 3; k++)
-        grid->points[p][k] = from[k] + (p - first) * spacing * chord[k];
+        grid->points[p][k] = from.v[k] + (p - first) * spacing * chord[k];
   }
 }
 
@@ -71,6 +74,7 @@ Status vtu_prepare(const Store *store, const FrameList *frames, Arena *arena, Gr
   TRY(TAKE(arena, grid->offsets, model->member_count));
   TRY(TAKE(arena, grid->sections, model->member_count));
   TRY(TAKE(arena, grid->ids, model->member_count));
+  TRY(TAKE(arena, grid->elements, model->member_count));
   TRY(TAKE(arena, grid->types, model->member_count));
   for (int32_t p = 0; p < grid->point_count; p++)
     grid->connectivity[p] = p;
@@ -78,6 +82,7 @@ Status vtu_prepare(const Store *store, const FrameList *frames, Arena *arena, Gr
     grid->offsets[m] = (int32_t)first_point(store, shaped, m + 1);
     grid->sections[m] = model->members[m].shape;
     grid->ids[m] = model->members[m].id;
+    grid->elements[m] = (uint8_t)member_type(&model->members[m]);
     grid->types[m] = VTK_POLY_LINE;
   }
   place_points(grid, NULL);
@@ -186,6 +191,7 @@ Status vtu_print(Grid *grid, int frame, FILE *stream) {
       {PART_POINT_DATA, "displacement", ITEM_FLOAT, 3, points, grid->moves},
       {PART_CELL_DATA, "member", ITEM_INT64, 1, members, grid->ids},
       {PART_CELL_DATA, "section", ITEM_INT32, 1, members, grid->sections},
+      {PART_CELL_DATA, "element", ITEM_UINT8, 1, members, grid->elements},
       {PART_CELL_DATA, "N", ITEM_FLOAT, 1, members, forces ? forces + 18 * members : NULL},
       {PART_CELL_DATA, "force_i", ITEM_FLOAT, 6, members, forces},
       {PART_CELL_DATA, "force_mid", ITEM_FLOAT, 6, members, forces ? forces + 6 * members : NULL},

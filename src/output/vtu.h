@@ -13,7 +13,7 @@ typedef struct {
   double (*points)[3];
   int32_t *connectivity, *offsets, *sections;
   int64_t *ids;
-  uint8_t *types;
+  uint8_t *types, *elements;
   float (*moves)[3], *forces, *utilisation;
   uint8_t *state;
   double *wide; /* a field as it is stored */

@@ -17,10 +17,6 @@ typedef struct {
   int repeated_edges, repeated_faces, collapsed_edges, disputed_edges;
 } Welder;
 
-static uint64_t edge_key(int a, int b) {
-  return a < b ? (uint64_t)a << 32 | (uint64_t)b : (uint64_t)b << 32 | (uint64_t)a;
-}
-
 /* A layer named like a section goes before one that is not, and a line before a face's side. */
 static Status resolve_repeat(Welder *welder, Edge *edge, const Piece *piece) {
   const char *const *layers = welder->mesh->layers.names.items;
@@ -41,10 +37,10 @@ static Status resolve_repeat(Welder *welder, Edge *edge, const Piece *piece) {
 
 static Status add_edge(Welder *welder, int a, int b, const Piece *piece) {
   Arena *arena = welder->reader->scratch;
-  int index = id_table_find(&welder->edge_table, edge_key(a, b));
+  int index = id_table_find(&welder->edge_table, pair_key(a, b));
   if (index == NOT_FOUND) {
     index = welder->edges.count;
-    TRY(id_table_set(&welder->edge_table, arena, edge_key(a, b), index));
+    TRY(id_table_set(&welder->edge_table, arena, pair_key(a, b), index));
     TRY(APPEND(arena, welder->edges, (Edge){{a, b}, piece->layer, piece->line, 0, false}));
   } else {
     TRY(resolve_repeat(welder, &welder->edges.items[index], piece));
@@ -68,7 +64,7 @@ static Status add_chain(Welder *welder, const Piece *piece, const int *nodes, in
 static uint64_t face_key(const int *nodes, int count) {
   uint64_t sum = 0;
   for (int k = 0; k < count; k++) {
-    const uint64_t side = edge_key(nodes[k], nodes[(k + 1) % count]);
+    const uint64_t side = pair_key(nodes[k], nodes[(k + 1) % count]);
     uint64_t hash = hash_bytes(HASH_START, &side, sizeof side);
     hash = (hash ^ hash >> 29) * UINT64_C(0xbf58476d1ce4e5b9);
     sum += hash ^ hash >> 32;

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "output/envelope_tables.h"
 #include "output/force_tables.h"
 #include "output/recorder/observing.h"
 #include "output/report/report.h"
@@ -220,6 +221,8 @@ static Status export_analysis(Recorder *recorder) {
   const int analysis = recorder->snapshot.position.analysis;
   Arena arena = {.error = recorder->store.error};
   Status status = force_tables_write(&recorder->store, analysis, &arena);
+  if (status == HONE_OK)
+    status = envelope_tables_write(&recorder->store, analysis, &arena);
   if (status == HONE_OK)
     status = vtk_write(&recorder->store, analysis, &arena);
   arena_release(&arena);

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/vec3.h"
 #include "output/report/grouping.h"
 
 /* Members are drawn in as many segments as these allow, and in two at least. */
@@ -32,24 +33,33 @@ static void find_box(DisplayMesh *mesh) {
   }
 }
 
+static void add_segment(DisplayMesh *mesh, int from, int to, int member) {
+  memcpy(mesh->segments[mesh->segment_count++], (int64_t[3]){from, to, member},
+         sizeof *mesh->segments);
+}
+
+/* The line runs from node to node, along the arms of any offsets. */
 static void trace_member(DisplayMesh *mesh, int member, int most_segments) {
   const StoredModel *model = mesh->model;
-  const int32_t *ends = model->ends[member];
+  const int32_t *nodes = model->ends[member];
   const int divisions = divisions_of(model, member);
   const int count = divisions < most_segments ? divisions : most_segments;
-  int from = ends[0];
-  for (int k = 1; k <= count; k++) {
-    const int to = k == count ? ends[1] : mesh->point_count++;
-    if (k < count) {
-      const Sample sample = {member, (k * divisions + count / 2) / count, to};
-      mesh->samples[mesh->sample_count++] = sample;
-      interpolate(model->xyz[ends[0]], model->xyz[ends[1]], fraction_along(model, sample),
-                  mesh->position[to]);
-    }
-    memcpy(mesh->segments[mesh->segment_count++], (int64_t[3]){from, to, member},
-           sizeof *mesh->segments);
-    from = to;
+  Vec3 ends[2];
+  bool has_arm[2];
+  for (int end = 0; end < 2; end++) {
+    const Vec3 arm = vec3_load(model->offset[member][end]);
+    ends[end] = vec3_add(vec3_load(model->xyz[nodes[end]]), arm);
+    has_arm[end] = vec3_norm(arm) > 0;
   }
+  int from = nodes[0];
+  for (int k = !has_arm[0]; k < count + has_arm[1]; k++) {
+    const Sample sample = {member, (k * divisions + count / 2) / count, mesh->point_count++};
+    mesh->samples[mesh->sample_count++] = sample;
+    interpolate(ends[0].v, ends[1].v, fraction_along(model, sample), mesh->position[sample.point]);
+    add_segment(mesh, from, sample.point, member);
+    from = sample.point;
+  }
+  add_segment(mesh, from, nodes[1], member);
   mesh->member_line[member] = member;
 }
 
@@ -58,7 +68,7 @@ static Status trace_members(Arena *arena, DisplayMesh *mesh) {
   int segments = MOST_SEGMENTS;
   while (segments > 2 && segments * model->member_count > SEGMENT_BUDGET)
     segments /= 2;
-  const int room = segments * model->member_count;
+  const int room = (segments + 2) * model->member_count;
   TRY(TAKE(arena, mesh->position, (int64_t)model->node_count + room));
   TRY(TAKE(arena, mesh->segments, room));
   TRY(TAKE(arena, mesh->samples, room));
@@ -102,7 +112,7 @@ static Status pack_supports(const DisplayMesh *mesh, Packer *packer, Arena *aren
   int count = 0;
   for (int n = 0; n < model->node_count; n++) {
     const int point = mesh->node_point[n];
-    if (model->fixed[n] && !listed[point]) {
+    if (model->supported[n] && !listed[point]) {
       listed[point] = true;
       points[count++] = point;
     }

@@ -55,9 +55,18 @@ static int frame_of_event(const StoredSeries *stored, const json_t *event) {
   return -1;
 }
 
+/* A linear analysis of several loads has a frame for each. */
+static bool is_envelope(const json_t *summary) {
+  const char *type = json_string_value(json_object_get(summary, "type"));
+  return type && strcmp(type, "linear") == 0 && json_object_get(summary, "runs");
+}
+
 /* A collapse, a path's first peak or else its highest, or the lowest of several critical points;
    else the highest factor. A collapse's summary has its `step` at the top. */
 static int governing_frame(const StoredSeries *stored, const json_t *summary) {
+  const json_int_t run = json_integer_value(json_object_get(summary, "governing_run"));
+  if (is_envelope(summary) && run >= 0 && run < stored->count)
+    return (int)run;
   const json_t *events[] = {summary, json_object_get(summary, "first_peak"),
                             json_object_get(summary, "peak")};
   for (size_t k = 0; k < sizeof events / sizeof(json_t *); k++)
@@ -159,10 +168,23 @@ static Status pack_frame(const Series *series, int index, json_t *frames) {
       json_pack("{si so sb}", "number", stored->numbers[index], "factor",
                 summary_number(stored->factors[index]), "governs", index == series->governing);
   TRY(pack_append(source->packer, frames, entry));
-  TRY(pack_fields(series, entry));
-  if (series->kind == STEPS && index == series->governing)
-    TRY(extremes_pack(source->mesh, &series->frame, source->packer, series->analysis));
-  return HONE_OK;
+  return pack_fields(series, entry);
+}
+
+/* Of the governing frame, or of all the loads of an envelope. */
+static Status pack_extremes(const Series *series) {
+  const SeriesSource *source = series->source;
+  const StoredSeries *stored = &series->stored;
+  const bool all = is_envelope(json_object_get(series->analysis, "summary"));
+  Extremes extremes = {0};
+  for (int k = 0; k < (all ? stored->count : 1); k++) {
+    const int index = all ? k : series->governing;
+    TRY(stored_frame_read(stored, source->mesh->model, index, &series->frame));
+    extremes_add(&extremes, source->mesh->model, &series->frame, stored->numbers[index]);
+  }
+  if (all)
+    TRY(stored_frame_read(stored, source->mesh->model, series->governing, &series->frame));
+  return extremes_pack(&extremes, source->mesh, &series->frame, source->packer, series->analysis);
 }
 
 static Status pack_series(Series *series, Arena *arena) {
@@ -183,7 +205,7 @@ static Status pack_series(Series *series, Arena *arena) {
   for (int k = 0; k < series->stored.count; k++)
     if (series->chosen[k])
       TRY(pack_frame(series, k, json_object_get(entry, "frames")));
-  return HONE_OK;
+  return series->kind == STEPS ? pack_extremes(series) : HONE_OK;
 }
 
 Status series_pack_all(const SeriesSource *source, json_t *analysis) {

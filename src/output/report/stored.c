@@ -33,7 +33,9 @@ static Status read_nodes(H5File *file, Arena *arena, StoredModel *model) {
   const int count = model->node_count;
   TRY(READ_ROWS(file, "model/nodes/id", ITEM_INT64, arena, model->node_ids, count));
   TRY(READ_ROWS(file, "model/nodes/xyz", ITEM_DOUBLE, arena, model->xyz, count));
-  TRY(READ_ROWS(file, "model/nodes/fixed", ITEM_UINT8, arena, model->fixed, count));
+  const char *held =
+      h5_has(file, "model/nodes/supported") ? "model/nodes/supported" : "model/nodes/fixed";
+  TRY(READ_ROWS(file, held, ITEM_UINT8, arena, model->supported, count));
   for (int n = 0; n < count; n++)
     if (!isfinite(model->xyz[n][0] + model->xyz[n][1] + model->xyz[n][2]))
       return damaged(file, "model/nodes/xyz");
@@ -45,7 +47,8 @@ static bool is_row(int64_t row, int64_t count) {
 }
 
 static bool member_is_sound(const StoredModel *model, int m) {
-  return is_row(model->ends[m][0], model->node_count) &&
+  const Vec3 arms = vec3_add(vec3_load(model->offset[m][0]), vec3_load(model->offset[m][1]));
+  return isfinite(vec3_norm(arms)) && is_row(model->ends[m][0], model->node_count) &&
          is_row(model->ends[m][1], model->node_count) &&
          is_row(model->section[m], model->section_names.count) && model->shape_start[m] >= 0 &&
          model->shape_start[m + 1] > model->shape_start[m] &&
@@ -61,6 +64,10 @@ static Status read_members(H5File *file, Arena *arena, StoredModel *model) {
   TRY(READ_ROWS(file, "model/members/bow", ITEM_FLOAT, arena, model->bow, count));
   TRY(READ_ROWS(file, "model/members/shape_start", ITEM_INT64, arena, model->shape_start,
                 count + 1));
+  if (h5_has(file, "model/members/offset"))
+    TRY(READ_ROWS(file, "model/members/offset", ITEM_DOUBLE, arena, model->offset, count));
+  else
+    TRY(TAKE(arena, model->offset, count));
   bool sound = count > 0 && model->shape_start[0] == 0;
   for (int m = 0; sound && m < count; m++)
     sound = member_is_sound(model, m);

@@ -9,11 +9,12 @@ typedef struct {
   int node_count, member_count;
   int64_t *node_ids, *member_ids;
   double (*xyz)[3];
-  uint8_t *fixed;
-  int32_t (*ends)[2];   /* [member_count] rows of nodes */
-  int32_t *section;     /* [member_count] of section_names */
-  float (*bow)[3];      /* [member_count] at mid-length, in global axes */
-  int64_t *shape_start; /* [member_count + 1] */
+  uint8_t *supported;
+  int32_t (*ends)[2];     /* [member_count] rows of nodes */
+  int32_t *section;       /* [member_count] of section_names */
+  float (*bow)[3];        /* [member_count] at mid-length, in global axes */
+  double (*offset)[2][3]; /* [member_count] */
+  int64_t *shape_start;   /* [member_count + 1] */
   Texts section_names;
 } StoredModel;
 

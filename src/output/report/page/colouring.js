@@ -2,8 +2,9 @@
 // function from a segment's two points and line to an index into the palette.
 "use strict";
 
-const YIELDED = 1, BUCKLED = 2;
-const STATE_NAMES = ["elastic", "yielded", "buckled", "yielded and buckled"];
+const YIELDED = 1, BUCKLED = 2, SLACK = 4;
+const STATE_NAMES = ["elastic", "yielded", "buckled", "yielded and buckled",
+  "slack", "yielded and slack", "buckled and slack", "yielded, buckled and slack"];
 const SHADE_COUNT = 17;
 const DIVERGING = [[178, 24, 43], [226, 128, 104], [190, 194, 200], [96, 160, 206], [24, 84, 160]];
 const RISING = [[176, 188, 202], [66, 146, 178], [232, 166, 38], [178, 24, 43]];
@@ -40,18 +41,20 @@ function scaleColouring({ name, unit, low, high, values, ends = ["", ""] }) {
   };
 }
 
-function stateColouring() {
-  const palette = ["#8795a5", "#e8961e", "#b2182b"];
+function stateColouring(frames) {
+  const slackens = frames.some((frame) => frame.state?.largest >= SLACK);
+  const states = [0, YIELDED, BUCKLED, SLACK];
+  const palette = ["#8795a5", "#e8961e", "#b2182b", "#1e9bd7"].slice(0, slackens ? 4 : 3);
   return {
-    name: "Yield and buckling",
+    name: slackens ? "Yield, buckling and slack" : "Yield and buckling",
     palette,
-    emphasis: (index) => index / 2,
+    emphasis: (index) => (states[index] === SLACK ? 0.25 : index / 2),
     shades(frame) {
       const state = unpack(frame.state);
-      return (a, b, line) => (state[line] & BUCKLED ? 2 : state[line] & YIELDED);
+      return (a, b, line) => states.indexOf(state[line] & BUCKLED || state[line] & YIELDED || state[line] & SLACK);
     },
     legend: () => html("div", { class: "key" },
-      palette.map((colour, k) => html("span", {}, swatch(colour), capitalised(STATE_NAMES[k])))),
+      palette.map((colour, k) => html("span", {}, swatch(colour), capitalised(STATE_NAMES[states[k]])))),
   };
 }
 
@@ -93,7 +96,7 @@ function stateColourings(frames) {
     } });
   };
   const found = [
-    frames.some((frame) => frame.state?.largest > 0) && stateColouring(),
+    frames.some((frame) => frame.state?.largest > 0) && stateColouring(frames),
     field("axial", () => ({ name: "Axial force", unit: FORCE, ends: ["compression", "tension"] }), true),
     field("moment", () => ({ name: "Bending moment", unit: MOMENT })),
     field("utilisation", (high) => ({ name: "Strain over yield strain", unit: "",

@@ -43,17 +43,22 @@ function knockdownText({ kappa, alpha, factor }) {
 
 const BUCKLING = {
   title: "Linear buckling",
-  verdict({ summary: { factors, modes, knockdown } }) {
+  verdict({ summary: { factors, modes, knockdown, runs, governing_run: governing } }) {
     return {
-      label: "Lowest buckling factor",
+      label: runs ? `Lowest buckling factor of ${runs.length} loads` : "Lowest buckling factor",
       value: headline(factors?.[0]),
-      facts: [["Kind of failure", modes?.[0] && `Elastic buckling, ${modes[0].scope}`],
+      facts: [["Under the load", runs?.[governing]?.load],
+        ["Kind of failure", modes?.[0] && `Elastic buckling, ${modes[0].scope}`],
         ["Most energy in", modeMembers(modes?.[0])], knockdown && ["Knocked down", knockdownText(knockdown)]],
     };
   },
   body(analysis) {
     const modes = (analysis.summary.modes ?? []).map((mode, k) => ({ ...mode, number: k + 1 }));
     return [
+      table("The first factor under each load. The modes below are those of the lowest.", [
+        { title: "Load", text: (run) => run.load },
+        { title: "Factor", text: (run) => (isNumber(run.factor) ? number(run.factor, 5) : "none") },
+      ], analysis.summary.runs ?? []),
       modesFigure(analysis, "The buckling modes.", (frame) => modes[frame.number - 1]?.scope),
       table("The buckling factors.", [{ title: "Mode", text: (mode) => `${mode.number}` },
         { title: "Factor", value: (mode) => mode.factor, digits: 5 }, { title: "Kind", text: (mode) => mode.scope },
@@ -83,7 +88,7 @@ function criticalBody(analysis) {
   const { summary, steps } = analysis;
   const points = (summary.points ?? []).map((point, k) => ({ ...point, number: k + 1 }));
   const loadOf = (frame) => `load ${points[frame.number - 1]?.load}`;
-  const goTo = (point) => picture?.show(least(steps.frames, (frame) => Math.abs(frame.number - point.number)));
+  const goTo = (point) => picture?.show(frameNumbered(steps, point.number));
   const boundary = points.filter((point) => isNumber(point.factor)).length > 1 ? boundaryFigure(points, goTo) : undefined;
   const picture = steps && sliderFigure(steps, { caption: "The structure at its critical point.", noun: "point",
     label: (frame) => `${capitalised(loadOf(frame))}, factor ${number(frame.factor)}`,

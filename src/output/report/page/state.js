@@ -9,6 +9,11 @@ const RANKINGS = { utilisation: "Strain over yield strain", compression: "Compre
   tension: "Tension", moment: "Bending moment" };
 
 const governingFrame = (series) => series?.frames.find((frame) => frame.governs);
+const frameNumbered = (series, wanted) => least(series.frames, (frame) => Math.abs(frame.number - wanted));
+
+// The load of a frame or of an extreme, where a linear analysis has several.
+const loadAt = ({ summary }, { number }) => summary.type === "linear" && summary.runs?.[number - 1]?.load;
+const underLoad = (analysis, item) => (loadAt(analysis, item) ? `, under ${loadAt(analysis, item)}` : "");
 
 // The rankings that have members, without those that only round-off fills.
 function rankingsOf({ extremes, steps }) {
@@ -22,7 +27,7 @@ function rankingsOf({ extremes, steps }) {
 
 function worstFact(analysis, key, term, text) {
   const worst = rankingsOf(analysis).includes(key) && analysis.extremes[key][0];
-  return worst && [term, `${text(worst)} in member ${worst.id}`];
+  return worst && [term, `${text(worst)} in member ${worst.id}${underLoad(analysis, worst)}`];
 }
 
 const strainFact = (analysis) =>
@@ -56,13 +61,14 @@ function worstMembers(analysis, where, picture) {
     { title: withUnit("Moment", MOMENT), value: force("moment") },
     { title: "Strain / yield strain", value: (row) => row.utilisation || NaN },
     { title: "State", text: (row) => isNumber(analysis.summary.steps) && STATE_NAMES[row.state] },
+    { title: "Load", text: (row) => loadAt(analysis, row) },
   ];
   const holder = html("div");
   const rank = (k) => refill(holder, table(
     [`The worst members ${where}. Tension is positive; forces are the largest of ends and middle. `,
       chooser("Rank by", keys.map((key) => RANKINGS[key]), k, rank)],
     columns, analysis.extremes[keys[k]], (row) => {
-      picture?.show(governingFrame(analysis.steps));
+      picture?.show(frameNumbered(analysis.steps, row.number));
       picture?.mark(row);
     }));
   return rank(0);
@@ -81,12 +87,13 @@ function stateVerdict(analysis) {
     label: "Largest displacement of a node",
     value: largest && quantity(largest.size, LENGTH),
     facts: [
-      largest?.size > 0 && ["Moves most", `node ${largest.node}`],
+      largest?.size > 0 && ["Moves most", `node ${largest.node}${underLoad(analysis, largest)}`],
       strainFact(analysis),
       worstFact(analysis, "compression", "Most compression", (row) => quantity(-row.axial, FORCE)),
       worstFact(analysis, "tension", "Most tension", (row) => quantity(row.axial, FORCE)),
       worstFact(analysis, "moment", "Largest moment", (row) => quantity(row.moment, MOMENT)),
-      reactionFact("Sum of reactions", analysis),
+      analysis.summary.slack_members > 0 && ["Slack", counted(analysis.summary.slack_members, "member")],
+      !analysis.summary.runs && reactionFact("Sum of reactions", analysis),
     ],
   };
 }
@@ -97,6 +104,28 @@ function stateBody(analysis) {
   return [picture?.element, worstMembers(analysis, "under this load", picture), watchTable(analysis.summary)];
 }
 
+function envelopeBody(analysis) {
+  const { summary, steps } = analysis;
+  const runs = summary.runs.map((run, k) => ({ ...run, number: k + 1 }));
+  const picture = steps && sliderFigure(steps, { caption: "The structure under each load.", noun: "load",
+    label: (frame) => `Load ${frame.number}: ${loadAt(analysis, frame)}`, first: governingFrame(steps),
+    colourings: stateColourings(steps.frames) });
+  const bound = (side) => ([item, range]) => `${number(range[side], 6)} ${watchUnit(item)}`;
+  return [picture?.element,
+    table("The loads.", [{ title: "No.", text: (run) => `${run.number}` }, { title: "Load", text: (run) => run.load },
+      { title: withUnit("Largest displacement", LENGTH), value: (run) => run.deflection },
+      { title: "At node", text: (run) => `${run.node}` },
+      { title: "Strain / yield strain", value: (run) => run.utilisation },
+      { title: "In member", text: (run) => isNumber(run.member) && `${run.member}` },
+      { title: "Slack members", text: (run) => isNumber(run.slack_members) && `${run.slack_members}` },
+    ], runs, (run) => picture?.show(frameNumbered(steps, run.number))),
+    worstMembers(analysis, "under any of the loads", picture),
+    table("The envelope of the watched values.", [{ title: "Item", text: ([item]) => item },
+      { title: "Least", text: bound("min") }, { title: "Under", text: ([, range]) => range.min_load },
+      { title: "Most", text: bound("max") }, { title: "Under", text: ([, range]) => range.max_load },
+    ], Object.entries(summary.envelope ?? {}))];
+}
+
 function relativeErrorTable(caption, rows) {
   return table(caption, [
     { title: "Check", text: ([name]) => name },
@@ -104,7 +133,8 @@ function relativeErrorTable(caption, rows) {
   ], rows.filter(([, value]) => isNumber(value)));
 }
 
-const LINEAR = { title: "Linear analysis", verdict: stateVerdict, body: stateBody };
+const LINEAR = { title: "Linear analysis", verdict: stateVerdict,
+  body: (analysis) => (analysis.summary.runs ? envelopeBody : stateBody)(analysis) };
 
 const ENERGY = {
   title: "Least complementary energy",
