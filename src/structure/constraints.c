@@ -29,20 +29,6 @@ static void add_from_arm(const double end[6], Vec3 arm, double parent[6]) {
   vec3_store(parent + 3, vec3_add(vec3_load(parent + 3), moment));
 }
 
-static void to_global(const NodeBasis *basis, double row[6]) {
-  double global[6] = {0};
-  for (int k = 0; k < 36; k++)
-    global[k % 6] += row[k / 6] * basis->move[k / 6][k % 6];
-  memcpy(row, global, sizeof global);
-}
-
-static void to_unknowns(const NodeBasis *basis, double row[6]) {
-  double own[6];
-  for (int d = 0; d < 6; d++)
-    own[d] = row_dot(basis->move[d], row);
-  memcpy(row, own, sizeof own);
-}
-
 /* ---- Poses and moves ---- */
 
 void constraints_place(const Structure *structure, const double *offsets, double scale) {
@@ -86,7 +72,7 @@ void constraints_expand(const Structure *structure, const NodePose *nodes, doubl
   for (int k = 0; k < layout->tied_count; k++) {
     const int n = layout->tied[k], parent = layout->parent[n];
     if (parent < 0)
-      to_global(&structure->assembly->bases[n], rows[n]);
+      basis_to_global(&structure->assembly->bases[n], rows[n]);
     else
       move_on_arm(rows[parent], arm_between(structure, nodes, parent, n), rows[n]);
   }
@@ -109,7 +95,7 @@ void constraints_carry(const Structure *structure, double (*rows)[6], double (*c
   for (int k = layout->tied_count - 1; k >= 0; k--) {
     const int n = layout->tied[k], parent = layout->parent[n];
     if (n < layout->owned_count && parent < 0)
-      to_unknowns(&structure->assembly->bases[n], carried[n]);
+      basis_to_unknowns(&structure->assembly->bases[n], carried[n]);
     else if (n < layout->owned_count)
       add_from_arm(carried[n], arm_between(structure, nodes, parent, n), carried[parent]);
   }
@@ -237,7 +223,7 @@ static void solve_held(const Body *body, double values[6]) {
   double normal[6][7] = {{0}}, row[6];
   for (int k = 0; k < body->restraints->count; k++) {
     support_row(body, k, row);
-    to_unknowns(body->basis, row);
+    basis_to_unknowns(body->basis, row);
     for (int e = 0; e < rank * rank; e++)
       normal[e / rank][e % rank] += row[slots[e / rank]] * row[slots[e % rank]];
   }
@@ -275,7 +261,7 @@ static void fit_supports(const Body *body, Loading loading, bool drift, double m
     for (int d = 0; d < 6; d++)
       move[d] += gap * row[d];
   }
-  to_unknowns(body->basis, move);
+  basis_to_unknowns(body->basis, move);
   solve_held(body, move);
 }
 
@@ -289,7 +275,7 @@ static bool is_supported_on_arms(const Body *body) {
 static void correct_drift(const Body *body, NodePose *nodes, Loading loading) {
   double move[6];
   fit_supports(body, loading, true, move);
-  to_global(body->basis, move);
+  basis_to_global(body->basis, move);
   node_pose_move(&nodes[body->master], move, 1, body->structure->layout->length);
   for (int k = 0; k < body->restraints->count; k++)
     if (supported_node(body, k) != body->master)
@@ -346,7 +332,7 @@ void constraints_find_reactions(const Structure *structure) {
     double shares[6], row[6];
     memcpy(shares, assembly->carried[*n], sizeof shares);
     solve_held(&body, shares);
-    to_global(body.basis, shares);
+    basis_to_global(body.basis, shares);
     for (int k = 0; k < body.restraints->count; k++) {
       const Restraint *restraint = &body.restraints->items[k];
       double *reaction = assembly->reactions[supported_node(&body, k)] + 3 * restraint->rotation;

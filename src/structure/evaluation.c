@@ -154,19 +154,21 @@ static double (*unknown_forces(const Assembly *assembly))[6] {
   return assembly->carried ? assembly->carried : assembly->unbalanced;
 }
 
-/* At equilibrium the members' moment on a node is the applied one, or the reaction where held. */
+/* At equilibrium the members' moment on a node or body is the applied one, or the reaction where
+   held. */
 static Status pass_fixed_moments(Structure *structure, Loading loading) {
   const Assembly *assembly = structure->assembly;
   const Layout *layout = structure->layout;
   double(*moments)[6] = assembly->rows[1];
-  for (int n = 0; n < layout->owned_rows; n++)
-    for (int d = 0; d < 6; d++)
-      moments[n][d] = d < 3 ? 0 : node_load(structure, loading, n, d);
-  if (layout->carrier)
-    constraints_carry(structure, moments, moments);
-  for (int n = 0; n < layout->owned_rows; n++)
-    for (int d = 3; d < 6; d++)
-      moments[n][d] += layout->held[n] >> d & 1U ? unknown_forces(assembly)[n][d] : 0;
+  memset(moments, 0, layout->owned_rows * sizeof *moments);
+  for (int n = 0; n < layout->owned_rows; n++) {
+    const bool tied = layout->carrier && layout->carrier[n] >= 0;
+    for (int d = 3; d < 6; d++) {
+      const double held = layout->held[n] >> d & 1U ? unknown_forces(assembly)[n][d] : 0;
+      moments[tied ? layout->carrier[n] : n][d] +=
+          node_load(structure, loading, n, d) + (tied ? assembly->reactions[n][d] : held);
+    }
+  }
   return joint_system_add_moments(assembly->joints, moments[0]);
 }
 

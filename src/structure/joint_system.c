@@ -79,12 +79,18 @@ void joint_system_add_pair(JointSystem *system, const int nodes[2], int first, M
   joint_matrix_add_pair(&system->matrix, nodes, first, matrix);
 }
 
+/* NULL unless the node's unknowns are in axes of their own. */
+static const NodeBasis *own_axes(const JointSystem *system, int n) {
+  const int *carrier = system->layout->carrier;
+  return carrier && carrier[n] == n ? &system->matrix.bases[n] : NULL;
+}
+
 Status joint_system_add_moments(JointSystem *system, const double *forces) {
   const Layout *layout = system->layout;
   double any = 0;
   for (int n = 0; n < layout->owned_rows; n++)
     for (int axis = 0; axis < 3; axis++) {
-      const bool acts = !(layout->held[n] & 070 & ~(010U << axis));
+      const bool acts = own_axes(system, n) || !(layout->held[n] & 070 & ~(010U << axis));
       system->moments[3 * n + axis] = acts ? forces[6 * n + 3 + axis] / layout->length : 0;
       any += system->moments[3 * n + axis] != 0;
     }
@@ -107,8 +113,13 @@ static Status apply_skew(JointSystem *system, Vec x, Vec y) {
   TRY(joint_matrix_unpack(&system->matrix, x, system->rows));
   for (int n = 0; n < system->layout->owned_rows; n++) {
     double *row = system->rows + 6 * n;
+    const NodeBasis *basis = own_axes(system, n);
+    if (basis)
+      basis_to_global(basis, row);
     vec3_store(row, vec3_zero());
     vec3_store(row + 3, vec3_cross(vec3_load(system->moments + 3 * n), vec3_load(row + 3)));
+    if (basis)
+      basis_to_unknowns(basis, row);
   }
   TRY(joint_matrix_pack(&system->matrix, system->rows, system->forces));
   TRY(joint_solver_solve(&system->solver, system->forces, y));

@@ -3,6 +3,7 @@
 #include <petscsf.h>
 
 #include "model/faces.h"
+#include "model/restraints.h"
 #include "structure/partition.h"
 
 static double mean_member_length(const Model *model) {
@@ -217,4 +218,18 @@ Status layout_collect(const Layout *layout, double *values) {
   PETSC_TRY(layout->error, PetscSFReduceBegin(layout->ghosts, MPI_DOUBLE, ghosts, values, MPI_SUM));
   PETSC_TRY(layout->error, PetscSFReduceEnd(layout->ghosts, MPI_DOUBLE, ghosts, values, MPI_SUM));
   return HONE_OK;
+}
+
+void basis_to_global(const NodeBasis *basis, double row[6]) {
+  double global[6] = {0};
+  for (int k = 0; k < 36; k++)
+    global[k % 6] += row[k / 6] * basis->move[k / 6][k % 6];
+  memcpy(row, global, sizeof global);
+}
+
+void basis_to_unknowns(const NodeBasis *basis, double row[6]) {
+  double own[6];
+  for (int d = 0; d < 6; d++)
+    own[d] = row_dot(basis->move[d], row);
+  memcpy(row, own, sizeof own);
 }

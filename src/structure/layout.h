@@ -49,6 +49,10 @@ typedef struct {
   double move[6][6];
 } NodeBasis;
 
+/* Turn a master's six values from its own axes to global ones, and back, in place. */
+void basis_to_global(const NodeBasis *basis, double row[6]);
+void basis_to_unknowns(const NodeBasis *basis, double row[6]);
+
 static inline int model_row_count(const Model *model) {
   return model->node_count + model->warping_joint_count;
 }

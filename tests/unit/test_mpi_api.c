@@ -13,8 +13,8 @@
   } while (0)
 
 static const char SETTINGS[] = "hone: 1\n"
-                               "materials: {m: {law: elastic, E: 1000, nu: 0.25}}\n"
-                               "sections: {'a \"b\"': {shape: rect, h: 1, b: 12, material: m}}\n"
+                               "materials: {m: {law: elastic, E: 12000, nu: 0.25}}\n"
+                               "sections: {'a \"b\"': {shape: rect, h: 1, b: 1, material: m}}\n"
                                "analyses:\n"
                                "  - {name: tip, type: linear, load: point, watch: [7.uz]}\n"
                                "  - {name: even, type: linear, load: line, watch: [7.uz]}\n";

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "support/rig.h"
+#include "support/derivatives.h"
 
 static const char FRAME[] =
     "hone: 1\n"
@@ -95,80 +95,15 @@ static void open_kind(Rig *rig, const Kind *kind) {
   assert_int_equal(rig->model.warping_joint_count, kind->variant == FIRST_TWO_IN_LINE);
 }
 
-static Loading loading_of(const Rig *rig) {
-  return (Loading){.variable = &rig->load, .factor = 0.7};
-}
-
-static void evaluate(Rig *rig, Evaluation evaluation) {
-  Balance balance;
-  assert_ok(rig, structure_evaluate(&rig->structure, &evaluation, &balance));
-  assert_true(isfinite(balance.residual));
-}
-
-/* Far into yield and large rotations, through a committed state, so that some fibres unload. */
-static void deform(Rig *rig) {
-  assert_ok(rig, structure_move(&rig->structure, rig_random(rig, 1, 0.01), 1));
-  evaluate(rig, (Evaluation){0});
-  assert_ok(rig, structure_commit(&rig->structure));
-  assert_ok(rig, structure_move(&rig->structure, rig_random(rig, 2, 0.12), 1));
-  assert_ok(rig, structure_move(&rig->structure, rig_random(rig, 3, 0.12), 1));
-  evaluate(rig, (Evaluation){0}); /* yielded elements near their own balance with each evaluation */
-}
-
-static void residual_at(Rig *rig, const double *direction, double step, double *residual) {
-  assert_ok(rig, structure_move(&rig->structure, direction, step));
-  evaluate(rig, (Evaluation){.loading = loading_of(rig), .residual = residual});
-  assert_ok(rig, structure_move(&rig->structure, direction, -step));
-}
-
-static StoredTangent *store(Rig *rig, Evaluation evaluation) {
-  assert_ok(rig, stored_tangent_create(&rig->structure, &rig->arena, &evaluation.store));
-  evaluate(rig, evaluation);
-  return evaluation.store;
-}
-
-static double *times(Rig *rig, const StoredTangent *stored, const double *move) {
-  double *forces = rig_vector(rig);
-  assert_ok(rig, structure_multiply(&rig->structure, stored, move, forces));
-  return forces;
-}
-
-/* The residual's derivative in spins has a skew part, which drops out of v . dR/dv. Those values,
-   for all v, fix a symmetric matrix. */
 static void tangent_agrees_with_differences(void **state) {
   (void)state;
   for (int k = 0; k < KIND_COUNT; k++) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
-    deform(&rig);
-    const StoredTangent *stored = store(&rig, (Evaluation){.loading = loading_of(&rig)});
-    const StoredTangent *geometric =
-        store(&rig, (Evaluation){.loading = loading_of(&rig), .without_material = true});
-    double *ahead = rig_vector(&rig), *behind = rig_vector(&rig);
-    for (uint64_t seed = 10; seed < 14; seed++) {
-      const double *direction = rig_random(&rig, seed, 1), step = 1e-7;
-      residual_at(&rig, direction, step, ahead);
-      residual_at(&rig, direction, -step, behind);
-      const double differenced =
-          (rig_dot(&rig, direction, ahead) - rig_dot(&rig, direction, behind)) / (2 * step);
-      const double *stressed = times(&rig, geometric, direction);
-      const double scale = sqrt(rig_dot(&rig, stressed, stressed));
-      assert_within(rig_dot(&rig, direction, times(&rig, stored, direction)), differenced,
-                    1e-8 * fabs(differenced) + 1e-5 * scale);
-    }
+    rig_deform(&rig);
+    rig_check_tangent(&rig);
     rig_close(&rig);
   }
-}
-
-static double energy_at(Rig *rig, const double *move, const double *direction, double step) {
-  double stored = 0, dissipated = 0;
-  assert_ok(rig, structure_reset(&rig->structure, NULL));
-  assert_ok(rig, structure_move(&rig->structure, move, 1));
-  assert_ok(rig, structure_move(&rig->structure, direction, step));
-  evaluate(rig, (Evaluation){0});
-  assert_ok(rig, structure_commit(&rig->structure));
-  assert_ok(rig, structure_energy(&rig->structure, &stored, &dissipated));
-  return stored + dissipated;
 }
 
 static void residual_is_the_gradient_of_the_energy(void **state) {
@@ -176,16 +111,7 @@ static void residual_is_the_gradient_of_the_energy(void **state) {
   for (int k = 0; k < KIND_COUNT; k++) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
-    const double *move = rig_random(&rig, 4, 0.05), *direction = rig_random(&rig, 5, 1);
-    double *residual = rig_vector(&rig);
-    assert_ok(&rig, structure_move(&rig.structure, move, 1));
-    evaluate(&rig, (Evaluation){.residual = residual});
-    const double step = 1e-6;
-    const double differenced =
-        (energy_at(&rig, move, direction, step) - energy_at(&rig, move, direction, -step)) /
-        (2 * step);
-    assert_within(rig_dot(&rig, direction, residual), differenced,
-                  1e-5 * sqrt(rig_dot(&rig, residual, residual)));
+    rig_check_energy(&rig, 0.05);
     rig_close(&rig);
   }
 }
@@ -195,13 +121,13 @@ static void solve_inverts_the_tangent(void **state) {
   for (int k = 0; k < KIND_COUNT; k++) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
-    deform(&rig);
-    const StoredTangent *stored =
-        store(&rig, (Evaluation){.loading = loading_of(&rig), .condense = true, .damping = 0.01});
+    rig_deform(&rig);
+    const StoredTangent *stored = rig_store(
+        &rig, (Evaluation){.loading = rig_loading(&rig), .condense = true, .damping = 0.01});
     Inertia inertia;
     assert_ok(&rig, structure_factor(&rig.structure, &inertia));
     const double *move = rig_random(&rig, 6, 1);
-    double *forces = times(&rig, stored, move);
+    double *forces = rig_times(&rig, stored, move);
     assert_ok(&rig, structure_solve(&rig.structure, forces, forces));
     assert_within(rig_gap(&rig, forces, move), 0, 1e-7);
     rig_close(&rig);
@@ -213,13 +139,13 @@ static void a_solve_begun_in_the_evaluation_is_the_same_solve(void **state) {
   for (int k = 0; k < KIND_COUNT; k++) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
-    deform(&rig);
+    rig_deform(&rig);
     double *residual = rig_vector(&rig), *reduced = rig_vector(&rig);
     double *rate = rig_vector(&rig), *alone = rig_vector(&rig);
-    evaluate(&rig, (Evaluation){.loading = loading_of(&rig),
-                                .residual = residual,
-                                .reduced = reduced,
-                                .condense = true});
+    rig_evaluate(&rig, (Evaluation){.loading = rig_loading(&rig),
+                                    .residual = residual,
+                                    .reduced = reduced,
+                                    .condense = true});
     Inertia inertia;
     assert_ok(&rig, structure_factor(&rig.structure, &inertia));
     assert_ok(&rig, structure_solve_both(&rig.structure, reduced, &rig.load, rate));
@@ -238,9 +164,10 @@ static void relaxed_members_leave_the_residual_of_their_new_pose(void **state) {
   double *before = rig_vector(&rig), *relaxed = rig_vector(&rig), *after = rig_vector(&rig);
   const Relaxation relaxation = {.reach = 0.01, .moves = rig_vector(&rig)};
   assert_ok(&rig, structure_move(&rig.structure, rig_random(&rig, 13, 0.001), 1));
-  evaluate(&rig, (Evaluation){.residual = before});
-  evaluate(&rig, (Evaluation){.residual = relaxed, .condense = true, .relaxation = &relaxation});
-  evaluate(&rig, (Evaluation){.residual = after});
+  rig_evaluate(&rig, (Evaluation){.residual = before});
+  rig_evaluate(&rig,
+               (Evaluation){.residual = relaxed, .condense = true, .relaxation = &relaxation});
+  rig_evaluate(&rig, (Evaluation){.residual = after});
   assert_within(rig_gap(&rig, relaxed, after), 0, 1e-12);
   assert_true(rig_dot(&rig, before, relaxation.moves) < 0);
   rig_close(&rig);
@@ -251,10 +178,10 @@ static void load_vector_is_the_residuals_slope(void **state) {
   for (int k = 0; k < KIND_COUNT; k++) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
-    deform(&rig);
+    rig_deform(&rig);
     double *unloaded = rig_vector(&rig), *loaded = rig_vector(&rig), *load = rig_vector(&rig);
-    evaluate(&rig, (Evaluation){.residual = unloaded});
-    evaluate(&rig, (Evaluation){.loading = {.constant = &rig.load}, .residual = loaded});
+    rig_evaluate(&rig, (Evaluation){.residual = unloaded});
+    rig_evaluate(&rig, (Evaluation){.loading = {.constant = &rig.load}, .residual = loaded});
     assert_ok(&rig, structure_load_vector(&rig.structure, &rig.load, load));
     vector_add(&rig.structure, -1, loaded, unloaded);
     assert_within(rig_gap(&rig, unloaded, load), 0, 1e-9);
@@ -269,13 +196,13 @@ static void member_shares_add_up(void **state) {
     open_kind(&rig, &KINDS[k]);
     const double *a = rig_random(&rig, 7, 1), *b = rig_random(&rig, 8, 1);
     double work[6] = {0}, products[6] = {0}, *residual = rig_vector(&rig);
-    const StoredTangent *stored = store(&rig, (Evaluation){.theory = THEORY_ELASTIC,
-                                                           .u = b,
-                                                           .residual = residual,
-                                                           .probe = a,
-                                                           .member_work = work});
+    const StoredTangent *stored = rig_store(&rig, (Evaluation){.theory = THEORY_ELASTIC,
+                                                               .u = b,
+                                                               .residual = residual,
+                                                               .probe = a,
+                                                               .member_work = work});
     assert_ok(&rig, structure_member_products(&rig.structure, stored, a, b, products));
-    assert_within(rig_gap(&rig, times(&rig, stored, b), residual), 0, 1e-12);
+    assert_within(rig_gap(&rig, rig_times(&rig, stored, b), residual), 0, 1e-12);
     assert_relative(rig_total(&rig, work), rig_total(&rig, products), 1e-10);
     rig_close(&rig);
   }
@@ -289,11 +216,11 @@ static void geometric_gradient_is_exact(void **state) {
     const double *mode = rig_random(&rig, 9, 1), *u = rig_random(&rig, 10, 1);
     double *gradient = rig_vector(&rig);
     assert_ok(&rig, structure_geometric_gradient(&rig.structure, mode, gradient));
-    const StoredTangent *stored = store(&rig, (Evaluation){.theory = THEORY_ELASTIC,
-                                                           .u = u,
-                                                           .without_material = true,
-                                                           .with_geometric = true});
-    assert_within(rig_dot(&rig, gradient, u), rig_dot(&rig, mode, times(&rig, stored, mode)),
+    const StoredTangent *stored = rig_store(&rig, (Evaluation){.theory = THEORY_ELASTIC,
+                                                               .u = u,
+                                                               .without_material = true,
+                                                               .with_geometric = true});
+    assert_within(rig_dot(&rig, gradient, u), rig_dot(&rig, mode, rig_times(&rig, stored, mode)),
                   2e-6 * sqrt(rig_dot(&rig, gradient, gradient)));
     rig_close(&rig);
   }
@@ -305,7 +232,7 @@ static void force_gradient_is_the_transpose(void **state) {
     Rig rig;
     open_kind(&rig, &KINDS[k]);
     const double *u = rig_random(&rig, 11, 1);
-    const StoredTangent *stored = store(&rig, (Evaluation){.theory = THEORY_ELASTIC, .u = u});
+    const StoredTangent *stored = rig_store(&rig, (Evaluation){.theory = THEORY_ELASTIC, .u = u});
     Fields fields;
     assert_ok(&rig, fields_create(&rig.layout, &rig.arena, &fields));
     assert_ok(&rig, structure_fields(&rig.structure, false, &fields));

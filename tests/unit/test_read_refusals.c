@@ -139,7 +139,7 @@ static void bad_supports_and_loads(void **state) {
   const Refusal refusals[] = {
       {"supports: [{nodes: [7], fix: all}]", "m.yaml:2: supports: unknown node 7"},
       {"supports: [{nodes: [1], fix: [uw]}]", "unknown freedom 'uw'"},
-      {"supports: [{nodes: [1]}]", "needs fix or springs"},
+      {"supports: [{nodes: [1]}]", "needs fix, along or springs"},
       {"supports: [{nodes: boundary, fix: all}]", "mesh with faces"},
       {"supports: [{nodes: {z: [8, 9]}, fix: all}]", "holds no node"},
       {"supports: [{nodes: {z: [1, 0]}, fix: all}]", "[lowest, highest]"},
