@@ -22,6 +22,8 @@ class Frame:
     loaded: list[int] = field(default_factory=list)
     sideways: float = 0.0  # the load along x, for a unit downwards
     may_be_pinned: bool = True
+    # The roles that are cables, each with its prestress for a unit of compression in "top".
+    cables: dict[str, float] = field(default_factory=dict)
 
     def add_node(self, x: float, y: float, z: float) -> int:
         self.nodes.append((x, y, z))
@@ -181,10 +183,8 @@ def nodal_loads(frame: Frame, drift: float, force: float) -> list[dict[str, Any]
     return loads
 
 
-def plausible_structure(seed: int) -> dict[str, Any]:
-    draw = random.Random(seed)
-    family = draw.choice(list(FAMILIES))
-    frame = FAMILIES[family](draw, draw.choice(SCALES))
+def steel_model(draw: random.Random, family: str, frame: Frame) -> dict[str, Any]:
+    """Gives the frame its units, sections, joints and load."""
     ends = draw.choice(["rigid", "sprung"] + ["pinned"] * frame.may_be_pinned)
     shape = draw.choice(["pipe", "pipe", "box", "i", "channel", "angle"])
     slenderness, hardening = draw.uniform(35, 160), draw.choice([0, 0.005, 0.01, 0.02])
@@ -219,3 +219,9 @@ def plausible_structure(seed: int) -> dict[str, Any]:
         "supports": [{"nodes": [node], "fix": fix} for node, fix in frame.supports.items()],
         "loads": {"p": nodal_loads(frame, 0 if symmetric else draw.uniform(0.05, 0.4), kilonewton)},
     }
+
+
+def plausible_structure(seed: int) -> dict[str, Any]:
+    draw = random.Random(seed)
+    family = draw.choice(list(FAMILIES))
+    return steel_model(draw, family, FAMILIES[family](draw, draw.choice(SCALES)))

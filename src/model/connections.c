@@ -189,6 +189,15 @@ static void find_holdings(const Model *model, Holding *holdings) {
   }
 }
 
+static Status set_free_rotation(Model *model, Node *node, Mat3 projector, int member) {
+  FreeRotation *rotation = NULL;
+  TRY(TAKE(&model->arena, rotation, 1));
+  memcpy(rotation->projector, &projector, sizeof rotation->projector);
+  rotation->member = member;
+  node->free_rotation = rotation;
+  return HONE_OK;
+}
+
 static Status find_free_rotation(Model *model, Node *node, const Holding *holding, const int *ends,
                                  int count) {
   for (const int *end = ends; end < ends + count; end++)
@@ -199,11 +208,45 @@ static Status find_free_rotation(Model *model, Node *node, const Holding *holdin
     free = hold_by_member(model, &model->members[*end / 2], *end % 2, free);
   if (node->slave || free.row[0].v[0] + free.row[1].v[1] + free.row[2].v[2] < 0.5)
     return HONE_OK;
-  FreeRotation *rotation = NULL;
-  TRY(TAKE(&model->arena, rotation, 1));
-  memcpy(rotation->projector, &free, sizeof rotation->projector);
-  rotation->member = count > 0 ? *ends / 2 : holding->member;
-  node->free_rotation = rotation;
+  return set_free_rotation(model, node, free, count > 0 ? *ends / 2 : holding->member);
+}
+
+/* Whether only that end of a beam, and bars, meet its node, and nothing there can twist it. */
+static bool is_lone_end(const Model *model, const Incidence *incidence, const uint8_t *loaded,
+                        const Member *beam, int end) {
+  const int n = beam->node[end];
+  const Node *node = &model->nodes[n];
+  return beam->end[end] == END_PINNED ||
+         (incidence->start[n + 1] - incidence->start[n] == 1 && !node->has_arms && !loaded[n] &&
+          !node_is_supported(node));
+}
+
+/* A strut that stands between cables or bars can spin about its axis, which is no mechanism. */
+static Status hold_lone_beams(Model *model, const Incidence *incidence, const uint8_t *loaded,
+                              Arena *scratch) {
+  bool *twisted = NULL;
+  TRY(TAKE(scratch, twisted, model->member_count));
+  for (const LoadCase *load = model->cases; load < model->cases + model->case_count; load++)
+    for (int k = 0; k < load->span_load_count; k++) {
+      const SpanLoad *span = &load->span_loads[k];
+      twisted[span->member] |=
+          span->height != 0 || (span->concentrated && vec3_norm(vec3_load(span->value + 3)) > 0);
+    }
+  for (int m = 0; m < model->member_count && model->plane_normal < 0; m++) {
+    const Member *beam = &model->members[m];
+    const int end = !passes_moment(model, beam, 0, 0);
+    Node *node = &model->nodes[beam->node[end]];
+    if (!passes_moment(model, beam, end, 0) || twisted[m] ||
+        !is_lone_end(model, incidence, loaded, beam, 0) ||
+        !is_lone_end(model, incidence, loaded, beam, 1))
+      continue;
+    const Vec3 axis = member_frame(model, beam).row[0];
+    Mat3 free = mat3_diagonal(0);
+    if (node->free_rotation)
+      memcpy(&free, node->free_rotation->projector, sizeof free);
+    const Vec3 rest = vec3_sub(axis, mat3_apply(free, axis));
+    TRY(set_free_rotation(model, node, mat3_axpy(1, mat3_outer(rest, rest), free), m));
+  }
   return HONE_OK;
 }
 
@@ -225,5 +268,6 @@ Status model_connect_members(Model *model, Arena *scratch) {
     find_moment_ends(model, &model->nodes[n], ends, count, loaded[n]);
     TRY(find_free_rotation(model, &model->nodes[n], &holdings[n], ends, count));
   }
+  TRY(hold_lone_beams(model, &incidence, loaded, scratch));
   return join_warping(model, &incidence);
 }

@@ -20,6 +20,26 @@ Status structure_find_lowest_mode(Structure *structure, double *move, LowestMode
   return HONE_OK;
 }
 
+Status structure_find_mode_on_strings(Structure *structure, double *move, LowestMode *lowest) {
+  const Layout *layout = structure->layout;
+  TRY(structure_evaluate(structure, &(Evaluation){.theory = THEORY_ELASTIC, .condense = true},
+                         NULL));
+  for (int m = 0; m < layout->member_count; m++) {
+    const int *ends = layout->member_nodes[m];
+    const double k =
+        local_rigidity(structure, m) /
+        member_length(structure->model, &structure->model->members[layout->members[m]]);
+    if (k == 0)
+      continue;
+    for (int end = 0; end < 2; end++)
+      joint_system_add_pair(structure->assembly->joints, (int[]){ends[end], ends[end]}, 0,
+                            mat3_diagonal(k / 2));
+    joint_system_add_pair(structure->assembly->joints, ends, 0, mat3_diagonal(-k));
+  }
+  vector_zero(structure, move);
+  return structure_find_lowest_mode(structure, move, lowest);
+}
+
 /* `changes` [member_count] gets how far `move` changes each slack member's chord. */
 static Status measure_slack(Structure *structure, const double *move, double *changes,
                             double *largest) {

@@ -169,6 +169,14 @@ Status structure_commit(Structure *structure) {
   return HONE_OK;
 }
 
+void structure_mark_slack(const Structure *structure, bool *slack) {
+  const Assembly *assembly = structure->assembly;
+  for (const Batch *batch = assembly->batches; batch < assembly->batches + assembly->batch_count;
+       batch++)
+    for (int l = 0; l < batch->count; l++)
+      slack[batch->member[l]] |= batch_is_slack(batch, l);
+}
+
 Status structure_member_totals(const Structure *structure, MemberTotals *members) {
   const Assembly *assembly = structure->assembly;
   double counts[3] = {0}, largest[2] = {0};

@@ -223,6 +223,9 @@ typedef struct {
 } MemberTotals;
 Status structure_member_totals(const Structure *structure, MemberTotals *members);
 
+/* Sets the entries of `slack` [member_count] for those that were in the last evaluation. */
+void structure_mark_slack(const Structure *structure, bool *slack);
+
 /* The energy held in the committed state, and that lost to yield on the way to it. */
 Status structure_energy(Structure *structure, double *stored, double *dissipated);
 

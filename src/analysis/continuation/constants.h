@@ -17,9 +17,9 @@ static const double LONGEST_SWING = 1, LONGEST_FALL = 0.1;
    angle at first. */
 static const double TAKE_UP_TURN = 0.1, TAKE_UP_PERTURBATION = 1e-5;
 
-/* Slack bracing lets a frame lean either way, by about its members' strain. A load that strains it
-   by the first figure pulls it to the load's side, which counts if nothing turns by the second. */
-static const double LEANING_STRAIN = 1e-4, LONGEST_LEAN = 5e-3;
+/* Slack bracing lets a frame lean either way, by about its members' strain. A lean that turns or
+   bends some member by more than this angle is a true snap. */
+static const double LONGEST_LEAN = 5e-3;
 
 /* Nearly inextensible links move in short iterations, but each lowers the energy. */
 enum { TAKE_UP_ITERATIONS = 600, TAKE_UP_SEARCHES = 30 };

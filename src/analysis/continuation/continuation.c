@@ -310,11 +310,8 @@ static Status detect_events(Continuation *continuation, Step *step) {
   return hooks->event ? hooks->event(hooks->context, step, &step->event) : HONE_OK;
 }
 
-static Status try_step(Continuation *continuation, const Attempts *attempts, Step *step,
-                       Decision *decision) {
+static Status solve_step(Continuation *continuation, const Attempts *attempts, Step *step) {
   Path *path = &continuation->path;
-  const StepControl *control = &continuation->control;
-  const ContinuationHooks *hooks = &continuation->hooks;
   *step = (Step){.overbent = -1,
                  .event = -1,
                  .all_iterations = step->all_iterations,
@@ -325,8 +322,39 @@ static Status try_step(Continuation *continuation, const Attempts *attempts, Ste
   TRY(predict(path, step));
   TRY(correct(path, step));
   step->all_iterations += step->iterations;
-  if (step->converged)
-    TRY(detect_events(continuation, step));
+  return step->converged ? detect_events(continuation, step) : HONE_OK;
+}
+
+/* A step that was found by descent has no tangent to be tested against. */
+static Status stand_by_descent(Continuation *continuation, Step *step) {
+  StepControl *control = &continuation->control;
+  continuation->taking_up = true;
+  control->method =
+      control->rules.control == CONTROL_ARCLENGTH || !control_moves_prescribed(control)
+          ? control->method
+          : METHOD_PRIMARY;
+  control->resolving = false;
+  control->bracket = 0;
+  TRY(detect_events(continuation, step));
+  step->jump = 0;
+  return HONE_OK;
+}
+
+static Status try_step(Continuation *continuation, const Attempts *attempts, Step *step,
+                       Decision *decision) {
+  const Path *path = &continuation->path;
+  const StepControl *control = &continuation->control;
+  const ContinuationHooks *hooks = &continuation->hooks;
+  bool may_lean = false;
+  TRY(solve_step(continuation, attempts, step));
+  TRY(take_up_may_lean(continuation, step, &may_lean));
+  if (may_lean && step_decide(control, step).verdict == ACCEPT) {
+    *decision = (Decision){ACCEPT, 1};
+    TRY(take_up_lean(continuation, step));
+    if (step->leaned)
+      return stand_by_descent(continuation, step);
+    TRY(solve_step(continuation, attempts, step));
+  }
   *decision = step_decide(control, step);
   step->near_peak |= decision->verdict == CUT_PEAK;
   if (decision->verdict != ACCEPT || step->course.gained == 0 || !path->counted)
@@ -345,9 +373,7 @@ Status continuation_find_step(Continuation *continuation, Step *step) {
   if (continuation->taking_up) {
     continuation->tries = 0;
     TRY(take_up_step(continuation, step));
-    TRY(detect_events(continuation, step));
-    step->jump = 0;
-    return HONE_OK;
+    return stand_by_descent(continuation, step);
   }
   TRY(diagnose_if_lost(continuation));
   do {

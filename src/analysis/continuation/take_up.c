@@ -7,11 +7,8 @@
 /* ---- What is free ---- */
 
 static Status check_strings_hold(Path *path) {
-  const Evaluation strung = {.theory = THEORY_ELASTIC, .tension = 1, .condense = true};
   LowestMode lowest;
-  TRY(structure_evaluate(path->structure, &strung, NULL));
-  vector_zero(path->structure, path->correction);
-  TRY(structure_find_lowest_mode(path->structure, path->correction, &lowest));
+  TRY(structure_find_mode_on_strings(path->structure, path->correction, &lowest));
   return lowest.softness > FREE_SOFTNESS
              ? HONE_OK
              : structure_fail_mechanism(path->structure, path->correction, &lowest);
@@ -65,6 +62,7 @@ typedef struct {
   double tension, perturbation;
   Balance balance;
   int iterations;
+  bool leans; /* it is only to cross some slack */
   bool balanced, fell;
 } Descent;
 
@@ -141,8 +139,10 @@ static Status check_turns(Descent *descent) {
   TRY(parallel_combine(structure->layout->comm, MPI_MAX, &pulled, 1, structure->error));
   for (int m = 0; m < structure->layout->member_count; m++) {
     const bool pushed = copysign(1, descent->factor) * first[m].stretch < -EXACT_EXTENT * pulled;
-    excess = fmax(excess,
-                  vec3_norm(vec3_load(moved[m].chord)) / (pushed ? LONGEST_FALL : LONGEST_SWING));
+    const double turn = vec3_norm(vec3_load(moved[m].chord));
+    excess = fmax(excess, descent->leans
+                              ? fmax(turn, vec3_norm(vec3_load(moved[m].bending))) / LONGEST_LEAN
+                              : turn / (pushed ? LONGEST_FALL : LONGEST_SWING));
   }
   TRY(parallel_combine(structure->layout->comm, MPI_MAX, &excess, 1, structure->error));
   descent->fell = excess > 1;
@@ -176,30 +176,49 @@ static Status iterate(Descent *descent) {
   return check_turns(descent);
 }
 
-/* From the trial pose at the descent's factor, to equilibrium at `factor`. */
-static Status descend(Descent *descent, double factor) {
-  TRY(move(descent, descent->path->rate, factor - descent->factor));
-  descent->factor = factor;
+/* From the committed state, and `ahead` times the rate, to equilibrium at the descent's factor. */
+static Status descend(Descent *descent, double ahead) {
+  Path *path = descent->path;
+  TRY(path_restore(path));
+  TRY(structure_member_motions(path->structure, path->structure->committed, path->rate,
+                               path->motions[2]));
+  vector_zero(path->structure, path->increment);
+  TRY(move(descent, path->rate, ahead));
   descent->tension = TAKE_UP_STRAIN;
   descent->perturbation = TAKE_UP_PERTURBATION;
-  descent->balanced = descent->fell = false;
-  for (int k = 0; k < TAKE_UP_ITERATIONS && !descent->balanced && !descent->fell; k++) {
+  for (; descent->iterations < TAKE_UP_ITERATIONS && !descent->balanced && !descent->fell;
+       descent->iterations++)
     TRY(iterate(descent));
-    descent->iterations++;
-  }
   return HONE_OK;
 }
 
-static void start_again(Descent *descent) {
-  structure_revert(descent->path->structure);
-  vector_zero(descent->path->structure, descent->path->increment);
-  descent->factor = 0;
+/* Makes a step of the balanced state. */
+static Status finish_step(const Descent *descent, Step *step) {
+  *step = (Step){.plan = {.change = descent->factor - descent->path->at.factor,
+                          .iterations = NEWTON_ITERATIONS,
+                          .tolerance = EQUILIBRIUM},
+                 .overbent = -1,
+                 .end = {.factor = descent->factor},
+                 .start_slope = descent->factor - descent->path->at.factor,
+                 .event = -1,
+                 .all_iterations = step->all_iterations + descent->iterations};
+  TRY(correct(descent->path, step));
+  step->size = step->move;
+  step->deviation = 1;
+  step->all_iterations += step->iterations;
+  return HONE_OK;
 }
 
-/* ---- The step ---- */
+static bool passes_target(const StepControl *control, const Step *step) {
+  return !control_is_automatic(control) &&
+         (step->end.prescribed - control->target) / control_part(control) > LANDED;
+}
 
-/* The factor that gives about that strain, by the first rate. A turn strains by its square. */
-static Status factor_for_strain(Continuation *continuation, double strain, double *factor) {
+/* ---- The first step ---- */
+
+/* The factor that gives about TAKE_UP_STRAIN, by the first rate. A turn strains by its square. */
+static Status factor_for_strain(Continuation *continuation, double *factor) {
+  const double strain = TAKE_UP_STRAIN;
   Path *path = &continuation->path;
   const StepControl *control = &continuation->control;
   double turn = 0, stretch = 0;
@@ -207,20 +226,6 @@ static Status factor_for_strain(Continuation *continuation, double strain, doubl
   stretch = fmax(stretch, path->elongation / control->length);
   turn = fmax(turn, sqrt(strain) * control->unit_move / (FINE_EXTENT * control->length));
   *factor = control->sense * fmin(strain / stretch, sqrt(strain) / turn);
-  return HONE_OK;
-}
-
-/* Gives whether the load has pulled the structure to its own side of the slack. */
-static Status lean_with_load(Continuation *continuation, Descent *descent, double factor,
-                             bool *leaned) {
-  Path *path = descent->path;
-  double pull = 0, turn = 0, stretch = 0;
-  TRY(factor_for_strain(continuation, LEANING_STRAIN, &pull));
-  TRY(descend(descent, pull));
-  if (descent->balanced)
-    TRY(descend(descent, factor));
-  TRY(path_largest_motion(path, path->increment, &turn, &stretch));
-  *leaned = descent->balanced && turn < LONGEST_LEAN;
   return HONE_OK;
 }
 
@@ -250,53 +255,82 @@ static Status check_held(Path *path, double factor) {
   return free ? structure_factor_elastic(path->structure) : HONE_OK;
 }
 
-static Status find_shape(Continuation *continuation, Descent *descent, double factor) {
-  Path *path = &continuation->path;
-  Structure *structure = path->structure;
-  MemberTotals members;
-  bool leaned = false;
-  TRY(path_restore(path));
-  TRY(structure_member_totals(structure, &members));
-  TRY(structure_member_motions(structure, structure->committed, path->rate, path->motions[2]));
-  start_again(descent);
-  if (members.slack > 0)
-    TRY(lean_with_load(continuation, descent, factor, &leaned));
-  if (leaned)
-    return HONE_OK;
-  start_again(descent);
-  TRY(descend(descent, factor));
-  return descent->balanced ? HONE_OK : fail_falling(path, descent->fell);
-}
-
 Status take_up_step(Continuation *continuation, Step *step) {
   Path *path = &continuation->path;
   const StepControl *control = &continuation->control;
-  Descent descent = {.path = path};
   double factor = 0;
   structure_revert(path->structure);
-  TRY(factor_for_strain(continuation, TAKE_UP_STRAIN, &factor));
+  TRY(factor_for_strain(continuation, &factor));
   if (!control_is_automatic(control)) {
     const double part = fabs(control_part(control)) * control_size_per_prescribed(control);
     factor = copysign(fmin(fabs(factor), TAKE_UP_PART * part / control->unit_move), factor);
   }
-  TRY(find_shape(continuation, &descent, factor));
+  Descent descent = {.path = path, .factor = factor};
+  TRY(descend(&descent, factor));
+  if (!descent.balanced)
+    return fail_falling(path, descent.fell);
   if (!continuation->preloading)
     TRY(check_held(path, factor));
-  *step =
-      (Step){.plan = {.change = factor, .iterations = NEWTON_ITERATIONS, .tolerance = EQUILIBRIUM},
-             .overbent = -1,
-             .end = {.factor = factor},
-             .start_slope = factor,
-             .event = -1};
-  TRY(correct(path, step));
+  TRY(finish_step(&descent, step));
   if (!step->converged)
     return fail_falling(path, false);
-  step->size = step->move;
-  step->deviation = 1;
-  step->all_iterations = descent.iterations + step->iterations;
-  if (!control_is_automatic(control) &&
-      (step->end.prescribed - control->target) / control_part(control) > 0)
+  if (passes_target(control, step))
     return FAIL(path->structure->error, HONE_FAILED,
                 "the structure moves past `to` as it takes up its slack, under next to no load");
   return HONE_OK;
+}
+
+/* ---- Leaning ---- */
+
+Status take_up_may_lean(Continuation *continuation, const Step *step, bool *may) {
+  const StepControl *control = &continuation->control;
+  Path *path = &continuation->path;
+  MemberTotals members = {0};
+  *may = path->structure->has_one_way && step->converged && path->at.negative == 0 &&
+         (step->end.negative > 0 || step->course.snapped) && control_guards(control) &&
+         !control->yielded;
+  if (*may)
+    TRY(structure_member_totals(path->structure, &members));
+  *may &= members.slack > 0;
+  return HONE_OK;
+}
+
+static Status lean(Continuation *continuation, Descent *descent, Step *step, bool *slack[2]) {
+  Path *path = descent->path;
+  Structure *structure = path->structure;
+  double tightened = 0;
+  structure_mark_slack(structure, slack[0]);
+  TRY(path_restore(path));
+  structure_mark_slack(structure, slack[0]);
+  TRY(descend(descent, 0));
+  if (!descent->balanced) {
+    step->all_iterations += descent->iterations;
+    return HONE_OK;
+  }
+  TRY(finish_step(descent, step));
+  structure_mark_slack(structure, slack[1]);
+  for (int m = 0; m < structure->layout->member_count; m++)
+    tightened += slack[0][m] && !slack[1][m];
+  TRY(parallel_combine(structure->layout->comm, MPI_SUM, &tightened, 1, structure->error));
+  step->leaned = step->converged && step->end.negative == 0 && tightened > 0 &&
+                 !passes_target(&continuation->control, step);
+  return HONE_OK;
+}
+
+Status take_up_lean(Continuation *continuation, Step *step) {
+  Path *path = &continuation->path;
+  const StepControl *control = &continuation->control;
+  const int count = path->structure->layout->member_count;
+  Arena scratch = {.error = path->structure->error};
+  bool *slack = NULL;
+  Descent descent = {.path = path, .leans = true};
+  descent.factor =
+      path->at.factor + control->sense * fmax(fabs(step->start_slope), DIP * fabs(path->at.factor));
+  if (control->rules.control == CONTROL_LOAD &&
+      control->sense * (descent.factor - control->target) > 0)
+    descent.factor = control->target;
+  TRY(TAKE(&scratch, slack, 2 * count));
+  const Status status = lean(continuation, &descent, step, (bool *[]){slack, slack + count});
+  arena_release(&scratch);
+  return status;
 }

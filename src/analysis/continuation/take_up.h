@@ -15,4 +15,13 @@ Status take_up_begin(Continuation *continuation, bool drawn_loose);
    some part is still free under the last stage of its load. */
 Status take_up_step(Continuation *continuation, Step *step);
 
+/* Slack bracing leaves a frame some play, and a growing load may tip it from one side of that to
+   the other. That is a loss of stability, but no failure.
+
+   The first tells whether the step that has just been tried may be such a case. The second then
+   seeks a stable state at a higher load, in which some slack member is taut and nothing has turned
+   by LONGEST_LEAN. If there is one, `step` leads to it and has `leaned`; if not, it is spoilt. */
+Status take_up_may_lean(Continuation *continuation, const Step *step, bool *may);
+Status take_up_lean(Continuation *continuation, Step *step);
+
 #endif

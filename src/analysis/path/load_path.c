@@ -157,6 +157,10 @@ Status load_path_step(LoadPath *path, Step *step) {
   if (crossed)
     TRY(list_crossing(path, before.factor, step->end.factor));
   continuation->control.snaps += crossed;
+  if (step->leaned && path->reported)
+    TRY(job_note(path->job, NOTE_INFO,
+                 "At factor %.5g the structure leans across the play that its slack members leave.",
+                 before.factor));
   TRY(critical_points_enter(&path->points, &before, step, crossed));
   return report_state(path, step->all_iterations, landmark);
 }
