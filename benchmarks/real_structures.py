@@ -28,7 +28,7 @@ def spoked_wheel(draw: random.Random, scale: int) -> Frame:
     upper = circle(frame, count, inner, depth / 2, "hoop")
     lower = circle(frame, count, inner, -depth / 2, "hoop")
     for outer, top, foot in zip(rim, upper, lower):
-        frame.members += [(outer, top, "spoke"), (outer, foot, "spoke"), (foot, top, "web")]
+        frame.members += [(outer, top, "spoke"), (outer, foot, "spoke"), (foot, top, "post")]
     frame.supports = {node: ["uz", "tangential"] for node in rim}
     frame.loaded = upper
     return frame
@@ -82,7 +82,7 @@ def beam_string(draw: random.Random, scale: int) -> Frame:
     """Arched beams on struts and cables, joined by purlins and crossed cables."""
     bays, bay = (scale * draw.randint(4, 8), draw.randint(1, 3)), draw.uniform(2, 4)
     rise, sag = (draw.uniform(0.04, 0.1) * bay * bays[0] for _ in range(2))
-    frame = Frame(may_be_pinned=False, cables={"string": 0.1, "brace": 0.02})
+    frame = Frame(may_be_pinned=False, cables={"string": 0.5, "brace": 0.02})
 
     def arc(i: float) -> float:
         return 1 - (2 * i / bays[0] - 1)**2
@@ -146,7 +146,8 @@ def add_cables(draw: random.Random, frame: Frame, model: dict[str, Any]) -> None
 
 def add_offsets(draw: random.Random, model: dict[str, Any]) -> None:
     """One section's members are set off their nodes by up to half their depth."""
-    role = draw.choice(sorted({member[3] for member in model["members"] if "ends" in member[4]}))
+    roles = {member[3] for member in model["members"] if "ends" in member[4]}
+    role = draw.choice(sorted(roles - {"post"}))  # on arms between cables, it would be a crank
     arm = [draw.uniform(-0.3, 0.3) * depth_of(model["sections"][role]) for _ in range(3)]
     for member in model["members"]:
         if member[3] == role:

@@ -27,7 +27,9 @@ def collapse(seed: int, ranks: int = 1, walltime: str = "10m", kind: str = "plai
 
 def change(first: common.Run, again: common.Run) -> float:
     factors = first.analysis["factor"], again.analysis["factor"]
-    return math.inf if None in factors else abs(factors[0] / factors[1] - 1)
+    if None in factors:
+        return math.inf
+    return float(abs(factors[0] - factors[1]) / (factors[1] or 1))
 
 
 def percent(value: Optional[float]) -> str:

@@ -174,7 +174,7 @@ void structure_mark_slack(const Structure *structure, bool *slack) {
   for (const Batch *batch = assembly->batches; batch < assembly->batches + assembly->batch_count;
        batch++)
     for (int l = 0; l < batch->count; l++)
-      slack[batch->member[l]] |= batch_is_slack(batch, l);
+      slack[batch->member[l]] = batch_is_slack(batch, l);
 }
 
 Status structure_member_totals(const Structure *structure, MemberTotals *members) {

@@ -223,7 +223,7 @@ typedef struct {
 } MemberTotals;
 Status structure_member_totals(const Structure *structure, MemberTotals *members);
 
-/* Sets the entries of `slack` [member_count] for those that were in the last evaluation. */
+/* `slack` [member_count] gets which members were, in the last evaluation. */
 void structure_mark_slack(const Structure *structure, bool *slack);
 
 /* The energy held in the committed state, and that lost to yield on the way to it. */

@@ -24,6 +24,9 @@ static const double LONGEST_LEAN = 5e-3;
 /* Nearly inextensible links move in short iterations, but each lowers the energy. */
 enum { TAKE_UP_ITERATIONS = 600, TAKE_UP_SEARCHES = 30 };
 
+/* Inverse iterations for the mode along which it is left. Slack leaves many that are as soft. */
+enum { PERTURBATION_PASSES = 10 };
+
 /* With every member a taut string, a move softer than this is still free. */
 static const double FREE_SOFTNESS = 1e-12;
 

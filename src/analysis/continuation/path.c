@@ -22,6 +22,8 @@ Status path_create(Structure *structure, Arena *arena, Path *path) {
     TRY(vector_create(structure, arena, vectors[k]));
   for (size_t k = 0; k < sizeof path->motions / sizeof(MemberMotion *); k++)
     TRY(TAKE(arena, path->motions[k], structure->layout->member_count));
+  for (int k = 0; k < 2; k++)
+    TRY(TAKE(arena, path->slack[k], structure->layout->member_count));
   TRY(TAKE(arena, path->scales, structure->layout->member_count));
   for (int m = 0; m < structure->layout->member_count; m++)
     path->scales[m] = scale_of(structure, m);

@@ -29,6 +29,7 @@ typedef struct {
   double *increment, *end_rate; /* the same for the step being tried */
   double *residual, *reduced, *correction, *load;
   MemberScale *scales;      /* [member_count] */
+  bool *slack[2];           /* [member_count] scratch */
   MemberMotion *motions[4]; /* each [member_count]: scratch */
 } Path;
 

@@ -93,23 +93,36 @@ static Status factor_stable(Descent *descent, bool *was_unstable, bool *stable) 
   }
 }
 
-/* Adds the lowest mode, downhill, to a correction that would hardly leave the unstable state. */
+/* The slope of the energy at `share` times `mode` from the trial pose, away from it. */
+static Status slope_beyond(Descent *descent, const double *mode, double share, double *slope) {
+  TRY(move(descent, mode, share));
+  TRY(evaluate(descent, false));
+  TRY(vector_dot(descent->path->structure, mode, descent->path->residual, slope));
+  *slope *= copysign(1, share);
+  return move(descent, mode, -share);
+}
+
+/* Leaves a state that is unstable but all but balanced, along its lowest mode. A member on the
+   verge of slack may bar one way, so both are tried. */
 static Status perturb(Descent *descent) {
   Path *path = descent->path;
   Structure *structure = path->structure;
-  double *mode = path->reduced, turn = 0, stretch = 0, slope = 0;
+  double *mode = path->reduced, turn = 0, stretch = 0, slopes[2];
   vector_random(structure, 1, mode);
-  for (int pass = 0; pass < 3; pass++) {
+  for (int pass = 0; pass < PERTURBATION_PASSES; pass++) {
     TRY(structure_solve(structure, mode, mode));
     TRY(path_largest_motion(path, mode, &turn, &stretch));
     vector_scale(structure, 1 / turn, mode, mode);
   }
-  TRY(vector_dot(structure, mode, path->residual, &slope));
-  const bool uphill = slope > ROUND_OFF_MARGIN * descent->balance.noise * structure->layout->length;
-  vector_add(structure, uphill ? -descent->perturbation : descent->perturbation, mode,
-             path->correction);
-  descent->perturbation = fmin(DAMPING_RISE * descent->perturbation, TAKE_UP_TURN);
-  return HONE_OK;
+  TRY(move(descent, path->correction, 1));
+  const double size = descent->perturbation;
+  TRY(slope_beyond(descent, mode, size, &slopes[0]));
+  TRY(slope_beyond(descent, mode, -size, &slopes[1]));
+  const bool back = slopes[1] < slopes[0] - EXACT_EXTENT * fabs(slopes[0]);
+  const bool falls = slopes[back] < 0;
+  descent->perturbation =
+      falls ? fmin(DAMPING_RISE * size, TAKE_UP_TURN) : size / (DAMPING_RISE * DAMPING_RISE);
+  return falls ? move(descent, mode, back ? -size : size) : HONE_OK;
 }
 
 static Status search_line(Descent *descent, double turn) {
@@ -166,12 +179,7 @@ static Status iterate(Descent *descent) {
                           ESTIMATE_EQUILIBRIUM * balance->force + ROUND_OFF_MARGIN * balance->noise;
   if (descent->balanced)
     return HONE_OK;
-  if (was_unstable && turn < descent->perturbation) {
-    TRY(perturb(descent));
-    TRY(move(descent, path->correction, 1));
-  } else {
-    TRY(search_line(descent, turn));
-  }
+  TRY(was_unstable && turn < descent->perturbation ? perturb(descent) : search_line(descent, turn));
   descent->tension = descent->tension > 0.01 * TAKE_UP_STRAIN ? descent->tension / DAMPING_RISE : 0;
   return check_turns(descent);
 }
@@ -216,16 +224,22 @@ static bool passes_target(const StepControl *control, const Step *step) {
 
 /* ---- The first step ---- */
 
-/* The factor that gives about TAKE_UP_STRAIN, by the first rate. A turn strains by its square. */
-static Status factor_for_strain(Continuation *continuation, double *factor) {
-  const double strain = TAKE_UP_STRAIN;
+/* The factor that strains the taut members by about TAKE_UP_STRAIN, by the first rate. A turn
+   strains by its square. */
+static Status find_first_factor(Continuation *continuation, double *factor) {
   Path *path = &continuation->path;
+  const Structure *structure = path->structure;
   const StepControl *control = &continuation->control;
   double turn = 0, stretch = 0;
+  TRY(path_restore(path));
+  structure_mark_slack(structure, path->slack[0]);
   TRY(path_largest_motion(path, path->rate, &turn, &stretch));
-  stretch = fmax(stretch, path->elongation / control->length);
-  turn = fmax(turn, sqrt(strain) * control->unit_move / (FINE_EXTENT * control->length));
-  *factor = control->sense * fmin(strain / stretch, sqrt(strain) / turn);
+  stretch = path->elongation / control->length;
+  for (int m = 0; m < structure->layout->member_count; m++)
+    stretch = fmax(stretch, path->slack[0][m] ? 0 : fabs(path->motions[0][m].stretch));
+  TRY(parallel_combine(structure->layout->comm, MPI_MAX, &stretch, 1, structure->error));
+  turn = fmax(turn, sqrt(TAKE_UP_STRAIN) * control->unit_move / (FINE_EXTENT * control->length));
+  *factor = control->sense * fmin(TAKE_UP_STRAIN / stretch, sqrt(TAKE_UP_STRAIN) / turn);
   return HONE_OK;
 }
 
@@ -259,8 +273,7 @@ Status take_up_step(Continuation *continuation, Step *step) {
   Path *path = &continuation->path;
   const StepControl *control = &continuation->control;
   double factor = 0;
-  structure_revert(path->structure);
-  TRY(factor_for_strain(continuation, &factor));
+  TRY(find_first_factor(continuation, &factor));
   if (!control_is_automatic(control)) {
     const double part = fabs(control_part(control)) * control_size_per_prescribed(control);
     factor = copysign(fmin(fabs(factor), TAKE_UP_PART * part / control->unit_move), factor);
@@ -295,42 +308,33 @@ Status take_up_may_lean(Continuation *continuation, const Step *step, bool *may)
   return HONE_OK;
 }
 
-static Status lean(Continuation *continuation, Descent *descent, Step *step, bool *slack[2]) {
-  Path *path = descent->path;
-  Structure *structure = path->structure;
-  double tightened = 0;
-  structure_mark_slack(structure, slack[0]);
-  TRY(path_restore(path));
-  structure_mark_slack(structure, slack[0]);
-  TRY(descend(descent, 0));
-  if (!descent->balanced) {
-    step->all_iterations += descent->iterations;
-    return HONE_OK;
-  }
-  TRY(finish_step(descent, step));
-  structure_mark_slack(structure, slack[1]);
-  for (int m = 0; m < structure->layout->member_count; m++)
-    tightened += slack[0][m] && !slack[1][m];
-  TRY(parallel_combine(structure->layout->comm, MPI_SUM, &tightened, 1, structure->error));
-  step->leaned = step->converged && step->end.negative == 0 && tightened > 0 &&
-                 !passes_target(&continuation->control, step);
-  return HONE_OK;
-}
-
 Status take_up_lean(Continuation *continuation, Step *step) {
   Path *path = &continuation->path;
+  Structure *structure = path->structure;
   const StepControl *control = &continuation->control;
-  const int count = path->structure->layout->member_count;
-  Arena scratch = {.error = path->structure->error};
-  bool *slack = NULL;
-  Descent descent = {.path = path, .leans = true};
-  descent.factor =
-      path->at.factor + control->sense * fmax(fabs(step->start_slope), DIP * fabs(path->at.factor));
+  const double rise = fmax(fabs(step->start_slope), DIP * fabs(path->at.factor));
+  Descent descent = {
+      .path = path, .factor = path->at.factor + control->sense * rise, .leans = true};
+  double tightened = 0;
   if (control->rules.control == CONTROL_LOAD &&
       control->sense * (descent.factor - control->target) > 0)
     descent.factor = control->target;
-  TRY(TAKE(&scratch, slack, 2 * count));
-  const Status status = lean(continuation, &descent, step, (bool *[]){slack, slack + count});
-  arena_release(&scratch);
-  return status;
+  structure_mark_slack(structure, path->slack[0]);
+  TRY(path_restore(path));
+  structure_mark_slack(structure, path->slack[1]);
+  for (int m = 0; m < structure->layout->member_count; m++)
+    path->slack[0][m] |= path->slack[1][m];
+  TRY(descend(&descent, 0));
+  if (!descent.balanced) {
+    step->all_iterations += descent.iterations;
+    return HONE_OK;
+  }
+  TRY(finish_step(&descent, step));
+  structure_mark_slack(structure, path->slack[1]);
+  for (int m = 0; m < structure->layout->member_count; m++)
+    tightened += path->slack[0][m] && !path->slack[1][m];
+  TRY(parallel_combine(structure->layout->comm, MPI_SUM, &tightened, 1, structure->error));
+  step->leaned =
+      step->converged && step->end.negative == 0 && tightened > 0 && !passes_target(control, step);
+  return HONE_OK;
 }
