@@ -127,7 +127,8 @@ Status caveat_of_mechanism(const Job *job, Status status) {
   bool bars = false;
   for (int m = 0; m < job->model->member_count; m++)
     bars |= job->model->members[m].bar && !job->model->members[m].rigid;
-  if (status != HONE_FAILED || !job->structure->is_mechanism || !bars)
+  if (status != HONE_FAILED || !job->structure->is_mechanism || !bars ||
+      model_has_prestress(job->model))
     return status;
   return FAIL(job->error, status,
               "%s. If only tension holds it, a linear theory needs `prestress`; `nonlinear` and "

@@ -7,6 +7,9 @@
 
 enum { MOST_REFINEMENTS = 20, MOST_SLACK_CHANGES = 200, MOST_SEARCHES = 60, MOST_STRESSINGS = 20 };
 
+/* Changes of the slack members after which they are taken to be going round in a cycle. */
+enum { CYCLING = 8 };
+
 /* The relative change at which refinement ends, and the least that makes an answer. */
 static const double CONVERGED = 1e-10, ACCEPTABLE = 1e-6;
 
@@ -44,13 +47,16 @@ static Status evaluate(LinearSolver *solver, Loading loading, const double *u, B
   return HONE_OK;
 }
 
-/* The energy is convex, so going no further than its least keeps slack members from cycling. */
-static Status search_line(LinearSolver *solver, Loading loading, double *u, Balance *balance) {
+/* The energy is convex, so going no further than its least keeps slack members from cycling. It is
+   `stuck` where slack members leave a strut with nothing to hold it up. */
+static Status search_line(LinearSolver *solver, Loading loading, double *u, Balance *balance,
+                          bool *stuck) {
   Structure *structure = solver->structure;
   double slope = 0, change = 1;
   TRY(vector_dot(structure, solver->correction, solver->residual, &slope));
   LineSearch search = line_search_start(-slope, 1);
-  for (int tries = 0; tries < MOST_SEARCHES && change != 0; tries++) {
+  *stuck = solver->loose && !(slope > 0);
+  for (int tries = 0; tries < MOST_SEARCHES && change != 0 && !*stuck; tries++) {
     vector_add(structure, -change, solver->correction, u);
     TRY(evaluate(solver, loading, u, balance));
     if (solver->factored)
@@ -76,6 +82,9 @@ static Status fail(const LinearSolver *solver, bool settled) {
 static Status first_guess(LinearSolver *solver, Loading loading, double *u) {
   Structure *structure = solver->structure;
   Balance balance;
+  structure_unstring_slack(structure, true);
+  solver->factored &= !solver->unstrung;
+  solver->unstrung = false;
   if (solver->loose) /* all are taut again */
     TRY(evaluate(solver, (Loading){0}, NULL, &balance));
   TRY(factor(solver));
@@ -94,6 +103,7 @@ Status linear_solver_solve(LinearSolver *solver, Loading loading, double *u) {
   Structure *structure = solver->structure;
   const double far = model_size(structure->model) / ACCEPTABLE;
   Balance balance;
+  bool stuck = false;
   double previous = INFINITY, change = 0, size = 0;
   TRY(first_guess(solver, loading, u));
   TRY(evaluate(solver, loading, u, &balance));
@@ -101,6 +111,9 @@ Status linear_solver_solve(LinearSolver *solver, Loading loading, double *u) {
     if (!solver->factored) {
       pass = 0;
       previous = INFINITY;
+      if (changes >= CYCLING)
+        structure_unstring_slack(structure, false);
+      solver->unstrung |= changes >= CYCLING;
       TRY(++changes < MOST_SLACK_CHANGES ? factor(solver) : fail(solver, false));
     }
     TRY(structure_solve(structure, solver->residual, solver->correction));
@@ -110,7 +123,9 @@ Status linear_solver_solve(LinearSolver *solver, Loading loading, double *u) {
       break;
     if (!(change > CONVERGED * size && change < previous && pass < MOST_REFINEMENTS))
       break;
-    TRY(search_line(solver, loading, u, &balance));
+    TRY(search_line(solver, loading, u, &balance, &stuck));
+    if (stuck)
+      return fail(solver, true);
     previous = solver->loose ? change / 2 : change;
   }
   TRY(evaluate(solver, loading, u, &balance));
@@ -162,6 +177,7 @@ static Status apply_prestress(LinearSolver *solver, const Load *prestress, doubl
 
 Status linear_solver_begin(LinearSolver *solver, const Load *constant, double *u) {
   solver->factored = false;
+  structure_unstring_slack(solver->structure, true);
   TRY(structure_set_initial_stress(solver->structure, NULL, NULL));
   if (!constant || !constant->prestress)
     return factor(solver);

@@ -11,6 +11,7 @@ typedef struct {
   double *residual, *correction;
   bool factored;   /* clear it if anything else is factored, or members' slack is changed */
   bool loose;      /* slack members leave a mechanism, which the load does not drive */
+  bool unstrung;   /* the last solve called structure_unstring_slack */
   Error mechanism; /* names that */
 } LinearSolver;
 

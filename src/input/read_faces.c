@@ -1,13 +1,14 @@
 /* `faces`: polygons on listed nodes, which carry load as a mesh's faces do. */
 #include <inttypes.h>
 
+#include "base/random.h"
 #include "input/reader.h"
 
 typedef struct {
   Reader *reader;
   IntList starts, corners;
   IdTable sides; /* a pair of nodes to the number of faces that it borders */
-  IdTable seen;  /* a set of corners to the line of its face */
+  IdTable seen;  /* a hash of the corners, in any order, to their face's line */
 } FaceRows;
 
 static uint64_t side_key(const FaceRows *rows, int face, int corner) {
@@ -24,7 +25,7 @@ static Status read_corners(FaceRows *rows, Field row, uint64_t *set) {
   for (int k = 0; k < reader->selected.count; k++) {
     const int64_t id = reader->model->nodes[reader->selected.items[k]].id;
     TRY(APPEND(reader->scratch, rows->corners, id_table_find(&reader->node_ids, (uint64_t)id)));
-    *set += hash_bytes(hash_bytes(HASH_START, &id, sizeof id), &id, sizeof id);
+    *set += random_bits(0, (uint64_t)id);
   }
   return APPEND(reader->scratch, rows->starts, rows->corners.count);
 }

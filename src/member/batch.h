@@ -70,6 +70,7 @@ typedef struct {
   double *factor;           /* the condensed tangent's eliminated part; or CableLanes */
   double *imposed;          /* ImposedLanes, if it is a strained beam */
   uint8_t slack;            /* bit l: small-displacement theory takes lane l as slack */
+  uint8_t unstrung;         /* lanes that have no geometric stiffness there, even when taut */
   uint8_t *yielded;         /* [sections] bit l: lane l has a history */
   SectionHistory **history; /* [sections][width], or NULL until one is needed */
 } Batch;

@@ -209,3 +209,9 @@ Status structure_set_initial_stress(Structure *structure, const Load *prestress,
                                .store = initial->geometric};
   return structure_evaluate(structure, &stressed, NULL);
 }
+
+void structure_unstring_slack(Structure *structure, bool restore) {
+  const Assembly *assembly = structure->assembly;
+  for (Batch *batch = assembly->batches; batch < assembly->batches + assembly->batch_count; batch++)
+    batch->unstrung = restore ? 0 : batch->unstrung | batch->slack;
+}

@@ -179,6 +179,11 @@ bool structure_counts_pivots(const Structure *structure);
    adds to its forces, and to the tangent of structure_factor_elastic. */
 Status structure_set_initial_stress(Structure *structure, const Load *prestress, const double *u);
 
+/* A one-way member loses that stiffness as it goes slack, so one on the verge may suit neither
+   state. This takes it for good from those that are now slack, or gives it back to all.
+   Not collective. */
+void structure_unstring_slack(Structure *structure, bool restore);
+
 /* Condenses and factors K0; fails naming the node and freedom of any mechanism, or the members
    whose stiffnesses are too far apart. If slack members leave the mechanism, it names them too, and
    the factor can still be used. */

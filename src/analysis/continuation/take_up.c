@@ -174,9 +174,9 @@ static Status iterate(Descent *descent) {
   TRY(structure_solve(path->structure, path->correction, path->correction));
   TRY(path_largest_motion(path, path->correction, &turn, &stretch));
   const Balance *balance = &descent->balance;
-  descent->balanced = descent->tension == 0 && turn < LOCAL_CORRECTION &&
-                      balance->residual <=
-                          ESTIMATE_EQUILIBRIUM * balance->force + ROUND_OFF_MARGIN * balance->noise;
+  descent->balanced =
+      descent->tension == 0 && turn < LOCAL_CORRECTION &&
+      balance->residual <= EQUILIBRIUM * balance->force + ROUND_OFF_MARGIN * balance->noise;
   if (descent->balanced)
     return HONE_OK;
   TRY(was_unstable && turn < descent->perturbation ? perturb(descent) : search_line(descent, turn));

@@ -14,9 +14,10 @@
 
 enum { SPARE_MODES = 2, MOST_AT_ONCE = 24, IDLE_ROUNDS = 8, UNCOUNTED_CYCLES = 500 };
 
-/* The factor at which a member goes slack is bracketed to this share. */
+/* The factor at which a member goes slack is bracketed to the first share; or to the second, if
+   that leaves a mechanism, as there is then no answer to give. */
 enum { MOST_SLACK_TRIES = 60 };
-static const double SLACK_TOLERANCE = 1e-4;
+static const double SLACK_TOLERANCE = 1e-4, MECHANISM_TOLERANCE = 0.03;
 
 static const double DEFAULT_TOLERANCE = 1e-8;
 static const double FIRST_MARGIN = 1e-6;
@@ -310,7 +311,7 @@ static Status try_slack(Buckling *buckling, const BucklingProblem *problem, doub
    are the ones that give it, or else where one more going slack makes the structure unstable. */
 static Status solve_with_slack(Buckling *buckling, const BucklingProblem *problem) {
   Structure *structure = buckling->work->structure;
-  double stable = 0, unstable = INFINITY, factor = 1;
+  double stable = 0, unstable = INFINITY, factor = 1, tolerance = SLACK_TOLERANCE;
   bool stands = false, suits = false;
   for (int tries = 0; tries < MOST_SLACK_TRIES; tries++) {
     TRY(try_slack(buckling, problem, factor, &stands, &suits));
@@ -319,8 +320,9 @@ static Status solve_with_slack(Buckling *buckling, const BucklingProblem *proble
     if (suits || (isinf(first) && factor * buckling->strain > 1))
       return HONE_OK;
     *(first > factor ? &stable : &unstable) = factor;
-    if (!problem->constant || unstable < SLACK_TOLERANCE ||
-        unstable < (1 + SLACK_TOLERANCE) * stable)
+    if (unstable == factor)
+      tolerance = stands ? SLACK_TOLERANCE : MECHANISM_TOLERANCE;
+    if (!problem->constant || unstable < SLACK_TOLERANCE || unstable < (1 + tolerance) * stable)
       break;
     if (first > stable && first < unstable)
       factor = first;
@@ -329,9 +331,10 @@ static Status solve_with_slack(Buckling *buckling, const BucklingProblem *proble
   }
   if (factor != unstable && isfinite(unstable))
     TRY(try_slack(buckling, problem, unstable, &stands, &suits));
+  buckling->stands_to = stable;
   structure->is_mechanism = !stands;
   if (!stands && stable > 0)
-    return FAIL(structure->error, HONE_FAILED, "from a factor of %.5g, %s", unstable,
+    return FAIL(structure->error, HONE_FAILED, "from a factor of about %.3g, %s", unstable,
                 structure->error->message);
   if (stands && buckling->constant_buckles && stable > 0)
     return FAIL(structure->error, HONE_FAILED,
@@ -344,6 +347,7 @@ static Status solve_with_slack(Buckling *buckling, const BucklingProblem *proble
 
 Status buckling_solve(Buckling *buckling, const BucklingProblem *problem) {
   Structure *structure = buckling->work->structure;
+  buckling->stands_to = 0;
   if (problem->u_load) {
     vector_copy(structure, problem->u_load, buckling->u_load);
     return solve_eigenproblem(buckling, problem);

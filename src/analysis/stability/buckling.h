@@ -27,7 +27,8 @@ typedef struct {
   bool confirmed;        /* by inertia; false only where the chosen linear solver gives none */
   bool constant_buckles; /* the constant load alone is past buckling; `count` is then 0 */
   double *u_constant, *u_load; /* linear displacements; u_constant is zero without a constant */
-  double strain; /* that `load` gives for a factor of 1: a root mean square, from its energy */
+  double strain;    /* that `load` gives for a factor of 1: a root mean square, from its energy */
+  double stands_to; /* where slack members made it fail: the highest factor known to be stable */
   StoredTangent *elastic, *geometric; /* K0 and Kg(u_load) */
   LinearSolver solver;
   struct BucklingWork *work;

@@ -226,29 +226,48 @@ static Status solve_load(const Job *job, int index, Buckling *buckling, Buckling
   return status;
 }
 
-/* Lists every load's factors, and leaves the answer and `load` of the one with the lowest. */
+static Status list_run(const Job *job, const Buckling *buckling, int run, Status status) {
+  const int count = status == HONE_OK ? buckling->count : 0;
+  TRY(job_text(job, job->spec->loads[run].label, "runs/%d/load", run));
+  TRY(job_number(job, count > 0 ? buckling->factors[0] : NAN, "runs/%d/factor", run));
+  TRY(job_empty_list(job, "runs/%d/factors", run));
+  for (int mode = 0; mode < count; mode++)
+    TRY(job_number(job, buckling->factors[mode], "runs/%d/factors/%d", run, mode));
+  if (status == HONE_OK)
+    return HONE_OK;
+  TRY(job_note(job, NOTE_WARNING, "there is no buckling factor %s", job->error->message));
+  return job_number(job, buckling->stands_to, "runs/%d/stands_to", run);
+}
+
+/* Lists every load's factors, and leaves the answer and `load` of the one with the lowest. One that
+   slack members leave with no factor is passed over, if it stands up to that lowest. */
 static Status solve_several(const Job *job, Buckling *buckling, BucklingProblem *problem,
                             Load *load) {
   const int count = job->spec->load_count;
-  double **moves = NULL, lowest = INFINITY;
+  double **moves = NULL, lowest = INFINITY, known = INFINITY;
+  Error trouble = {""};
   int governing = count - 1;
   TRY(TAKE(job->arena, moves, count));
   TRY(solve_all_loads(job, buckling, problem->constant, load, moves));
   for (int k = 0; k < count && !buckling->constant_buckles; k++) {
     problem->u_load = moves[k];
-    TRY(solve_load(job, k, buckling, problem, load));
-    const double first = buckling->count > 0 ? buckling->factors[0] : NAN;
-    TRY(job_text(job, job->spec->loads[k].label, "runs/%d/load", k));
-    TRY(job_number(job, first, "runs/%d/factor", k));
-    TRY(job_empty_list(job, "runs/%d/factors", k));
-    for (int mode = 0; mode < buckling->count; mode++)
-      TRY(job_number(job, buckling->factors[mode], "runs/%d/factors/%d", k, mode));
+    const Status status = solve_load(job, k, buckling, problem, load);
+    TRY(buckling->stands_to > 0 && status == HONE_FAILED ? HONE_OK : status);
+    if (status != HONE_OK && buckling->stands_to < known) {
+      known = buckling->stands_to;
+      trouble = *job->error;
+    }
+    TRY(list_run(job, buckling, k, status));
+    buckling->constant_buckles &= status == HONE_OK;
+    const double first = status == HONE_OK && buckling->count > 0 ? buckling->factors[0] : NAN;
     if (first < (1 - 1e-9) * lowest) {
       lowest = first;
       governing = k;
       problem->guess = moves[k] && buckling->confirmed ? lowest : 0;
     }
   }
+  if (known < lowest)
+    return FAIL(job->error, HONE_FAILED, "%s", trouble.message);
   if (buckling->constant_buckles || isinf(lowest))
     return HONE_OK;
   problem->u_load = moves[governing];

@@ -42,12 +42,14 @@ static void respond_straight(Batch *batch, const KernelTask *task, Vec3 chord, l
   if (task->condense)
     bar->rigidity = rigidity;
   bar->integral = force * unloaded;
-  const lane across = task->geometric * force / length;
+  const lane strung =
+      task->linear ? lane_select(mask_of_bits(batch->unstrung), lane_all(0), taut) : taut;
+  const lane across = task->geometric * strung * force / length;
   response->force = vec3_scale(force, n);
   response->tangent = mat3_symmetric_outer(vec3_scale(rigidity / unloaded - across, n), n, across);
   if (task->initial)
     response->force =
-        vec3_axpy(taut,
+        vec3_axpy(strung,
                   mat3_apply(packed_block((const lane *)(task->initial + batch->stored_at), 0, 0),
                              chord_move(batch, task->linear)),
                   response->force);

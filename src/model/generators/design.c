@@ -55,8 +55,10 @@ void write_node_list(Sheet *sheet, const Design *design, bool (*chosen)(const De
 void write_analysis(Sheet *sheet, const Design *design, Drive drive) {
   FILE *out = sheet->out;
   const char *dof = FREEDOM_NAMES[drive.freedom];
-  fprintf(out, "analyses:\n- name: a\n  type: %s\n  load: %s\n",
-          WRITTEN_ANALYSIS_NAMES[design->analysis], drive.load);
+  const bool several = drive.loads && design->analysis != WRITE_NONLINEAR;
+  fprintf(out, "analyses:\n- name: a\n  type: %s\n  load%s: %s\n",
+          WRITTEN_ANALYSIS_NAMES[design->analysis], several ? "s" : "",
+          several ? drive.loads : drive.load);
   if (drive.constant)
     fprintf(out, "  constant: %s\n", drive.constant);
   if (design->analysis == WRITE_NONLINEAR)

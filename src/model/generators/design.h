@@ -33,6 +33,7 @@ typedef struct {
   const char *load, *constant; /* constant may be NULL */
   int node, freedom;
   double collapse, elastic; /* displacements well past the peak, and well before first yield */
+  const char *loads;        /* a list in place of `load`, for analyses that take one; may be NULL */
 } Drive;
 
 typedef struct {
@@ -54,6 +55,7 @@ void write_analysis(Sheet *sheet, const Design *design, Drive drive);
 
 void write_grid(Sheet *sheet, const Design *design);
 void write_dome(Sheet *sheet, const Design *design);
+void write_suspendome(Sheet *sheet, const Design *design);
 void write_shell(Sheet *sheet, const Design *design);
 void write_tower(Sheet *sheet, const Design *design);
 

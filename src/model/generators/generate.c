@@ -15,6 +15,9 @@ const char GENERATE_USAGE[] =
     "  dome    a single-layer steel dome of triangles\n"
     "    --rings N       2.5 m apart; 9 N^2 + 3 N members (5)\n"
     "    --ends E        rigid (default) or pinned\n"
+    "  suspendome  a shallow dome on struts and prestressed cables, under snow, wind and heat\n"
+    "    --rings N       2.5 m apart (5)\n"
+    "    --ends E        rigid (default) or pinned\n"
     "  shell   the timber translation shell of Kumakawa's thesis\n"
     "    --bays NxM      of 4 m (10x10)\n"
     "    --ends E        rigid (default) or bolted\n"
@@ -24,7 +27,8 @@ const char GENERATE_USAGE[] =
     "\n"
     "  for every kind\n"
     "    --analysis T    collapse, nonlinear, linear, buckling, critical or energy; for shell,\n"
-    "                    optimize too (buckling for shell, nonlinear for the rest)\n"
+    "                    optimize too; for suspendome, not energy (buckling for shell, collapse\n"
+    "                    for suspendome, nonlinear for the rest)\n"
     "    --steps N       of the nonlinear analysis (100)\n"
     "    --elastic       stop it well before first yield\n"
     "    --divisions N   elements along a member (4 for shell, 8 for the rest)\n";
@@ -38,7 +42,7 @@ typedef struct {
   Design defaults;
 } Kind;
 
-static const char *const KIND_NAMES[] = {"grid", "dome", "shell", "tower"};
+static const char *const KIND_NAMES[] = {"grid", "dome", "shell", "tower", "suspendome"};
 static const Kind KINDS[] = {
     {write_grid,
      {"--bays", "--columns"},
@@ -55,7 +59,11 @@ static const Kind KINDS[] = {
     {write_tower,
      {"--storeys"},
      ENDS_RIGID,
-     {.storeys = 6, .ends = ENDS_PINNED, .divisions = 8, .analysis = WRITE_NONLINEAR}}};
+     {.storeys = 6, .ends = ENDS_PINNED, .divisions = 8, .analysis = WRITE_NONLINEAR}},
+    {write_suspendome,
+     {"--rings"},
+     ENDS_PINNED,
+     {.rings = 5, .divisions = 8, .analysis = WRITE_COLLAPSE}}};
 
 typedef struct {
   const Kind *kind;
@@ -111,9 +119,10 @@ static Status read_ends(Order *order, Flag flag) {
 }
 
 static Status read_analysis(Order *order, Flag flag) {
-  const bool optimises = order->kind->write == write_shell;
+  const int count = WRITE_OPTIMIZE + (order->kind->write == write_shell) -
+                    (order->kind->write == write_suspendome);
   int index = 0;
-  TRY(read_word(order, flag, (Words){WRITTEN_ANALYSIS_NAMES, WRITE_OPTIMIZE + optimises}, &index));
+  TRY(read_word(order, flag, (Words){WRITTEN_ANALYSIS_NAMES, count}, &index));
   order->design.analysis = (WrittenAnalysis)index;
   order->analysis_given = true;
   return HONE_OK;

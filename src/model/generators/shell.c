@@ -77,7 +77,7 @@ void write_shell(Sheet *sheet, const Design *design) {
   const int crown = node_at(design, bays[0] / 2, bays[1] / 2);
   const double rise =
       arc_point(bays[0], bays[0] / 2).height + arc_point(bays[1], bays[1] / 2).height;
-  write_analysis(sheet, design, (Drive){"dead", NULL, crown, 2, -rise / 10, -rise / 2000});
+  write_analysis(sheet, design, (Drive){"dead", NULL, crown, 2, -rise / 10, -rise / 2000, NULL});
   if (design->analysis == WRITE_BUCKLING)
     fputs("  knockdown: true\n", out);
   if (design->analysis == WRITE_OPTIMIZE)

@@ -48,5 +48,5 @@ void write_tower(Sheet *sheet, const Design *design) {
           "  wind:\n  - {nodes: {z: [%g, %g]}, fx: 1, fy: 0.2}\n",
           STOREY, height);
   const int top = node_at(design->storeys, 0);
-  write_analysis(sheet, design, (Drive){"wind", "dead", top, 0, height / 60, height / 2000});
+  write_analysis(sheet, design, (Drive){"wind", "dead", top, 0, height / 60, height / 2000, NULL});
 }

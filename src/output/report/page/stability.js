@@ -57,7 +57,8 @@ const BUCKLING = {
     return [
       table("The first factor under each load. The modes below are those of the lowest.", [
         { title: "Load", text: (run) => run.load },
-        { title: "Factor", text: (run) => (isNumber(run.factor) ? number(run.factor, 5) : "none") },
+        { title: "Factor", text: (run) => (isNumber(run.factor) ? number(run.factor, 5)
+          : isNumber(run.stands_to) ? `none up to ${number(run.stands_to, 3)}` : "none") },
       ], analysis.summary.runs ?? []),
       modesFigure(analysis, "The buckling modes.", (frame) => modes[frame.number - 1]?.scope),
       table("The buckling factors.", [{ title: "Mode", text: (mode) => `${mode.number}` },
