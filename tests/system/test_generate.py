@@ -53,7 +53,17 @@ def test_the_dome_is_a_sphere_of_triangles(hone):
     assert [math.dist(row[1:], centre) for row in model["nodes"]] == pytest.approx([radius] * 61)
 
 
-@pytest.mark.parametrize("name", ["dome", "shell", "tower"])
+def test_the_suspendome_s_hoop_relieves_its_rim(hone):
+    model = hone.generate("suspendome", "--rings", "3", "--analysis", "linear")
+    rim = next(row[0] for row in model["members"] if row[3] == "rim")
+    model["analyses"][0]["watch"] = [item := f"m{rim}.N.mid"]
+    hooped = hone.run(model).analyses["a"]["runs"]
+    assert [run["slack_members"] for run in hooped] == [0, 0, 0]
+    model["members"] = [row for row in model["members"] if row[3] in ("tube", "rim")]
+    assert abs(hooped[0]["watch"][item]) < 0.5 * hone.run(model).analyses["a"]["watch"][item]
+
+
+@pytest.mark.parametrize("name", ["dome", "shell", "suspendome", "tower"])
 def test_an_example_is_what_its_command_writes(hone, name):
     comment, text = (ROOT / "jobs" / f"{name}.yaml").read_text().split("\n", 1)
     assert hone.call(*comment.split("hone ")[1].split()).stdout == text

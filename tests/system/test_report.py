@@ -204,3 +204,20 @@ def test_report_command_repeats_the_page_and_survives_damage(hone):
     refused = hone.call("report", out)
     assert refused.returncode == 2 and "summary.json" in refused.stderr
     assert page.read_text() == second
+
+
+def test_an_envelope_names_its_loads_and_shows_slack_members_and_offsets(hone):
+    model = case("parts-only-tension")
+    name = next(iter(model["loads"]))
+    model["combinations"] = {"back": {name: -2}}
+    model["analyses"] = [{"name": "a", "type": "linear", "loads": [name, "back"]}]
+    model["members"][0].append({"offset": [[0, 0, 0.1], [0, 0, 0]]})
+    model["supports"].append({"nodes": [1], "fix": "all"})
+    run = hone.run(model)
+    page = ask(run.out, PAGE.replace("ink:", "points: MESH.position.length / 3, ink:"))
+    runs = run.analyses["a"]["runs"]
+    assert shown(page["headlines"][0]) == pytest.approx(runs[1]["deflection"], rel=1e-3)
+    assert has(page["facts"], "in member .*, under back") and "Slack" in page["keys"]
+    assert [row[1] for row in page["tables"][0][1:]] == [name, "back"]
+    assert {row[-1] for row in member_tables(page)[0]} == {name, "back"}
+    assert page["points"] == len(model["nodes"]) + 1

@@ -15,6 +15,7 @@ from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import running
 from processes import Background
+from frames import CLAMP, beam, path
 from sample_runs import LINEAR, PUSH, assert_same_results, csv_numbers, datasets, shell
 
 MODEL = shell(LINEAR, PUSH, {"name": "modes", "type": "buckling", "load": "snow", "modes": 2})
@@ -113,6 +114,20 @@ def test_vtk_draws_members_through_their_stations(run, stored, name, group):
     if group == "steps":
         assert vtk_to_numpy(grid.GetCellData().GetArray("force_j")) == pytest.approx(
             stored["analyses/push/steps/force"][-1, :, 2], rel=1e-6)
+
+
+def test_vtk_draws_a_member_between_the_ends_of_its_offsets(hone):
+    arms = [[0, 0, 0], [0, 0, 0.5]]
+    run = hone.run(beam(4, {1: CLAMP}, {"offset": arms}, loads={"p": [{"nodes": [2], "my": 4000}]},
+                        analyses=[path("a", "load", 1, 4, watch=["2.ux", "2.uz", "2.ry"])]))
+    grids = read_series(run.out / "a.pvd")
+    grid = grids[max(grids)]
+    end = vtk_to_numpy(grid.GetPoints().GetData())[-1]
+    ux, uz, turn = run.analyses["a"]["watch"].values()
+    assert end == pytest.approx([4, 0, 0.5]) and turn > 1
+    assert end + vtk_to_numpy(grid.GetPointData().GetVectors())[-1] == pytest.approx(
+        [4 + ux + 0.5 * np.sin(turn), 0, uz + 0.5 * np.cos(turn)], abs=1e-6)
+    assert vtk_to_numpy(grid.GetCellData().GetArray("element")) == [0]
 
 
 def test_store_chooses_fields_and_steps(hone):

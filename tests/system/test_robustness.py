@@ -7,15 +7,18 @@ import robustness
 import snaps
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3, 6, 13, 19, 1228, 3253])
-def test_a_plausible_structure_collapses_at_a_factor_that_the_steps_do_not_set(seed, tmp_path,
+@pytest.mark.parametrize("kind, seed", [
+    *(("plain", seed) for seed in (0, 2, 3, 6, 13, 19, 1228, 3253)),
+    *(("real", seed) for seed in (4, 11, 16, 33, 331, 517, 5678))])
+def test_a_plausible_structure_collapses_at_a_factor_that_the_steps_do_not_set(kind, seed, tmp_path,
                                                                                monkeypatch):
     monkeypatch.setattr(common, "WORK", tmp_path)
-    run = robustness.collapse(seed)
+    run = robustness.collapse(seed, kind=kind)
     assert run.code == 0, run.summary["title"]
     assert run.analysis["checks"]["reactions"] < 1e-6
     assert run.analysis["checks"]["energy"] < 1e-2
-    assert robustness.change(run, robustness.collapse(seed, step_scale=0.3)) < 0.005
+    assert run.analysis["strain"] > 3e-4
+    assert robustness.change(run, robustness.collapse(seed, kind=kind, step_scale=0.3)) < 0.005
 
 
 @pytest.mark.parametrize("seed", [2, 5, 10, 31, 32, 123, 188, 189, 234, 247, 5823, 7683])

@@ -172,6 +172,48 @@ static void bad_supports_and_loads(void **state) {
   reading_refuse_each(*state, refusals);
 }
 
+#define HELD(keys) "supports: [{nodes: [1], fix: all}, {nodes: [3], " keys "}]\n"
+#define LINKS "members: [[1, 1, 2, {element: rigid}], [2, 2, 3, {element: rigid}], [3, 1, 3]]\n"
+#define FACE "faces: [[1, 2, 3]]\n"
+
+static void bad_cables_links_and_faces(void **state) {
+  const Refusal refusals[] = {
+      {SECOND("only: tension"), "m.yaml:2: member 2: only is for bars"},
+      {SECOND("element: cable, prestress: -1"), "takes tension only"},
+      {SECOND("element: cable, bow: [0.001, 0]"), "bow is for beams, and this is a cable"},
+      {SECOND("element: rigid, prestress: 1"), "this is a rigid link"},
+      {SECOND("offset: [0, 0, 1]"), "two arms"},
+      {LOAD("members: all, temperature: 30"),
+       "m.yaml:2: load 'p': a temperature on member 1 needs alpha"},
+      {LOAD("members: all, strain: 2"), "a strain is a ratio"},
+      {LINKS LOAD("members: [2], strain: 0.001"), "length cannot change"},
+      {LOAD("members: [2], qz: 1, follow: true"), "add axes: member"},
+      {HELD("along: [0, 0, 0]"), "no direction"},
+      {HELD("along: [0, 0, -2], fix: [uz]"),
+       "m.yaml:2: supports: the directions of support at node 3 repeat"},
+      {HELD("along: [1, 0, 1]") LOAD("nodes: [3], ux: 1, uz: -1"),
+       "cannot settle in that direction"},
+      {HELD("along: [1, 0, 1]") LOAD("nodes: [3], along: [1, 0, 1]"), "go together"},
+      {LINKS HELD("fix: pinned") LOAD("nodes: [3], uz: 0.01"), "rigid links"},
+      {"faces: [[1, 2]]", "three or more nodes"},
+      {"faces: [[1, 2, 9]]", "m.yaml:2: faces: unknown node 9"},
+      {"faces: [[1, 2, 3], [3, 2, 1]]", "the face is repeated"},
+      {FACE LOAD("faces: all, pn: 1"), "no clear outside"},
+      {FACE LOAD("faces: all, pz: 1, follow: true"), "follow is for pn alone"},
+      {FACE LOAD("faces: all, pn: 1, projected: true"), "projected is not for pn"},
+      {FACE LOAD("faces: all, py: {x: [[1, 0], [0, 1]]}"), "must rise"},
+      {SECOND("element: cable") "\n" ANALYSIS("type: energy"), "member 2 is a cable, which energy"},
+      {HELD("along: [1, 0, 1]") ANALYSIS("type: energy"), "`along` a direction, which energy"},
+      {LOAD("members: all, strain: 0.001") "\n" ANALYSIS(
+           "type: optimize, surface: {controls: 2, degree: 1}"),
+       "a `strain`, which optimize"}};
+  reading_refuse_each(*state, refusals);
+  assert_true(has_remark(reading_accept(*state, FACE LOAD("faces: all, py: 1, projected: true")),
+                         "area in plan"));
+  assert_true(has_remark(reading_accept(*state, LINKS HELD("fix: pinned")),
+                         "more supports than they need"));
+}
+
 static void bad_analyses(void **state) {
   const Refusal refusals[] = {
       {ANALYSIS("type: linear, modes: 2"), "m.yaml:2: analysis 'a': unknown key 'modes'"},
@@ -254,6 +296,7 @@ int main(void) {
       READING_TEST(bad_nodes_and_members),
       READING_TEST(bad_joints),
       READING_TEST(bad_supports_and_loads),
+      READING_TEST(bad_cables_links_and_faces),
       READING_TEST(bad_analyses),
       READING_TEST(nesting_and_aliases_are_limited),
       READING_TEST(file_size_is_limited),
