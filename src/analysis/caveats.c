@@ -101,17 +101,17 @@ Status caveat_of_sag(const Job *job, Loading loading, const Fields *fields, bool
   Extreme softest = {0, 0};
   for (int m = 0; m < layout->member_count && job->structure->has_one_way; m++) {
     const Member *cable = &job->model->members[layout->members[m]];
-    const double tension = fields->force[m][1][0];
+    const double tension = fmax(fields->force[m][1][0], 0);
     double size = 0;
-    if (!cable->cable || !(tension > 0))
+    if (!cable->cable || fields->state[m] & MEMBER_SLACK)
       continue;
     Vec3 load = vec3_scale(loading.factor, load_on_member(layout, loading.variable, m, &size));
     if (loading.constant)
       load = vec3_add(load, load_on_member(layout, loading.constant, m, &size));
     load = vec3_cross(member_frame(job->model, cable).row[0], load);
-    const double ratio =
-        local_rigidity(job->structure, m) * vec3_dot(load, load) / (12 * pow(tension, 3));
-    extreme_offer_rounded(&softest, ratio / (1 + ratio), layout->members[m]);
+    const double sag = local_rigidity(job->structure, m) * vec3_dot(load, load) / 12;
+    if (vec3_norm(load) > 1e-9 * size)
+      extreme_offer_rounded(&softest, sag / (sag + pow(tension, 3)), layout->members[m]);
   }
   TRY(parallel_extreme(layout->comm, &softest, job->error));
   *warned = softest.value > LARGE_SAG_SHARE;

@@ -178,7 +178,8 @@ static void subtract_node_loads(Structure *structure, Sweep *sweep) {
   for (int n = 0; n < layout->owned_rows; n++)
     for (int d = 0; d < 6; d++) {
       const double load = node_load(structure, sweep->evaluation->loading, n, d);
-      const bool held = layout->held[n] >> d & 1U;
+      const bool on_arm = layout->carrier && layout->parent[n] >= 0;
+      const bool held = layout->held[n] >> d & 1U && !(on_arm && load != 0);
       /* A load on a support goes straight into it, and must not loosen the tolerance. */
       sweep->totals[FORCE2] += held ? unbalanced[n][d] * unbalanced[n][d] : load * load;
       unbalanced[n][d] -= load;

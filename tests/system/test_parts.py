@@ -188,6 +188,35 @@ def test_a_rigid_ladder_slides_on_two_skew_supports(hone, ranks):
     assert table["m1.My.mid"] == approx(0 * height, abs=1e-6)
 
 
+def test_a_rigid_post_tips_over_though_its_load_moves_nothing(hone, ranks):
+    model = frame([(0, 0, 0), (1, 0, 3)], [(1, 2, LINK)],
+                  {1: {"fix": MOVES, "springs": {"ry": 30}}}, plane="xz",
+                  loads={"p": [{"nodes": [2], "fx": -1, "fz": -3}]},
+                  analyses=[collapse(), {"name": "b", "type": "buckling", "load": "p", "modes": 1},
+                            {"name": "c", "type": "critical", "load": "p"}])
+    results = hone.run(model, ranks=ranks).analyses
+    assert [results["a"]["factor"], *results["b"]["factors"],
+            results["c"]["points"][0]["factor"]] == approx([3] * 3, rel=2e-4)
+
+
+def test_a_kinked_chain_swings_into_line_with_its_load(hone):
+    model = frame([(0, 0, 0), (0, 0, -2), (1.5, 0, -4)],
+                  [(1, 2, CABLE), (2, 3, {"element": "bar"})], {1: MOVES},
+                  loads={"p": [{"nodes": [3], "fz": -0.96, "fy": 0.28}]},
+                  analyses=[path("a", "load", 1, 2, watch=["3.ux", "3.uy"])])
+    assert hone.run(model).analyses["a"]["watch"] == approx({"3.ux": -1.5, "3.uy": 0.28 * 4.5},
+                                                            rel=1e-5)
+
+
+def test_a_linear_analysis_warns_that_it_takes_a_cable_as_straight(hone):
+    model = beam(50, {1: MOVES, 2: MOVES}, CABLE, loads={"p": [{"members": [1], "qz": -1}]},
+                 analyses=[linear("linear", []), path("a", "load", 1, 1, watch=["2.fx"])])
+    results = hone.run(model).analyses
+    assert "takes cables as straight" in results["linear"]["warnings"][0]
+    assert results["a"]["watch"]["2.fx"] == approx((E * A * 50**2 / 24)**(1 / 3), rel=2e-3)
+    assert results["a"]["checks"]["energy"] < 5e-3
+
+
 def test_a_following_tip_force_bends_a_cantilever_as_the_elastica(hone, ranks):
     """From the tip, with angles measured from its own, angle'' = load cos(angle)."""
     load, steps, angle, rate = 3, 20000, 0, 0

@@ -21,8 +21,12 @@ static const double TAKE_UP_TURN = 0.1, TAKE_UP_PERTURBATION = 1e-5;
    bends some member by more than this angle is a true snap. */
 static const double LONGEST_LEAN = 5e-3;
 
-/* Nearly inextensible links move in short iterations, but each lowers the energy. */
 enum { TAKE_UP_ITERATIONS = 600, TAKE_UP_SEARCHES = 30 };
+
+/* Links that the load hardly stretches swing by only the root of their strain in an iteration. So
+   after every so many iterations the load is raised by that factor, at most so many times. Their
+   shape hardly depends on it, and it is brought down again by the same stages. */
+enum { SLOW_DESCENT = 30, LOAD_RAISE = 10, MOST_RAISES = 4 };
 
 /* Inverse iterations for the mode along which it is left. Slack leaves many that are as soft. */
 enum { PERTURBATION_PASSES = 10 };
@@ -174,6 +178,10 @@ static const double ELASTIC_STRAY = 0.7, YIELDED_STRAY = 0.3, LONG_YIELDED_EXTEN
 static const double OTHER_BRANCH = 0.5;
 
 /* ---- Step size ---- */
+
+/* A load that moves the structure by less than the first share of what forces of its size could,
+   moves it only by round-off. It is then taken to move it by the second. */
+static const double ROUND_OFF_MOVE = 1e-13, RIGID_LOAD_MOVE = 0.01;
 
 /* With no `steps`, the first turns a member by at most this angle, and stretches it by at most a
    third of a steel's yield strain. It moves nothing further than BUCKLING_MOVE. */

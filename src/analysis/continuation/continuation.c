@@ -92,6 +92,29 @@ static Status find_unit_work(Continuation *continuation) {
   return HONE_OK;
 }
 
+/* A load that rigid links take straight to the supports moves nothing, but may still tip them over.
+   Its steps are then measured by how far forces of its size would move the structure. */
+static Status measure_rigid_load(Continuation *continuation) {
+  Path *path = &continuation->path;
+  Structure *structure = path->structure;
+  double moved = 0, size = 0, scale = 0, flexibility = 0;
+  Vec3 total;
+  if (structure->model->slave_count == 0)
+    return HONE_OK;
+  TRY(structure_load_total(structure, (Loading){.variable = path->loading.variable, .factor = 1},
+                           &total, &size));
+  vector_random(structure, 1, path->correction);
+  TRY(vector_norm(structure, path->correction, &scale));
+  TRY(structure_solve(structure, path->correction, path->correction));
+  TRY(vector_largest(structure, path->correction, &flexibility));
+  TRY(path_size(path, path->rate, 1, &moved));
+  if (!(moved < ROUND_OFF_MOVE * size * flexibility / scale))
+    return HONE_OK;
+  path->elongation = RIGID_LOAD_MOVE * size * flexibility / scale;
+  path->at.work_rate = 0;
+  return HONE_OK;
+}
+
 static Status begin_stage(Continuation *continuation, StepRules rules, Loading loading,
                           Freedom prescribed, Arena *arena) {
   Path *path = &continuation->path;
@@ -102,8 +125,10 @@ static Status begin_stage(Continuation *continuation, StepRules rules, Loading l
                            .utilisation = control->utilisation,
                            .event = -1};
   TRY(attach(continuation, rules, loading, prescribed, arena));
+  TRY(structure_load_elongation(structure, loading.variable, true, &path->elongation));
   TRY(path_begin(path));
   TRY(find_first_rate(continuation));
+  TRY(measure_rigid_load(continuation));
   TRY(path_size(path, path->rate, 1, &control->unit_move));
   control->prescribed = path->at.prescribed;
   control->unit_prescribed = path->at.prescribed_rate;

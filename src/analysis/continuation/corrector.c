@@ -268,14 +268,18 @@ static Status iterate(Newton *newton, bool *going) {
 }
 
 /* The last tangent was formed within one small correction of the converged state, and stands for
-   that state's own, unless it was damped or an eigenvalue is near zero. */
+   that state's own, unless it was damped or an eigenvalue is near zero. A load that moves nothing
+   may have changed by much in that correction. */
 static Status finish(Newton *newton) {
   Path *path = newton->path;
   Structure *structure = path->structure;
   Step *step = newton->step;
   step->converged = true;
   const bool eventful = step->end.negative != path->at.negative || newton->plan->leave;
-  if (newton->last_damping > 0 || path->neutral || (eventful && !newton->balance.nonlinear)) {
+  const bool stale =
+      path->elongation * fabs(newton->factor_change) > EXACT_EXTENT * step->predicted;
+  if (newton->last_damping > 0 || path->neutral || stale ||
+      (eventful && !newton->balance.nonlinear)) {
     newton->damping = 0;
     TRY(evaluate(newton, true));
     TRY(path_factor(path, &step->end, &step->converged));

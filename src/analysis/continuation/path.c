@@ -1,7 +1,6 @@
 #include "analysis/continuation/path.h"
 
 #include "base/vec3.h"
-#include "structure/load_work.h"
 
 static MemberScale scale_of(const Structure *structure, int m) {
   const Member *member = &structure->model->members[structure->layout->members[m]];
@@ -39,7 +38,6 @@ static bool needs_load_vector(const Path *path) {
 Status path_set_loading(Path *path, Loading loading, Freedom prescribed, Arena *arena) {
   path->loading = loading;
   path->prescribed = prescribed;
-  TRY(structure_load_elongation(path->structure, loading.variable, true, &path->elongation));
   const bool needs_vector = needs_load_vector(path) && !path->load;
   return needs_vector ? vector_create(path->structure, arena, &path->load) : HONE_OK;
 }

@@ -12,7 +12,7 @@ typedef struct {
   Loading loading;
   Freedom prescribed; /* the user's displacement; its node is -1 if there is none */
   double reach;       /* no single move is larger */
-  double elongation;  /* structure_load_elongation(): the least size of a unit of factor */
+  double elongation;  /* the least size of a unit of factor, for a load that may move nothing */
   bool counted;       /* the solver gives the inertia */
 
   PathPoint at;               /* the committed state */

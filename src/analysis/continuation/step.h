@@ -100,6 +100,7 @@ typedef struct {
   int all_iterations; /* of every try */
   bool probed;        /* a shorter try has shown that the top is at its start */
   bool near_peak;     /* it was shortened to find one */
+  bool taken_up;      /* it was found by the descent of take_up.h, and follows no path */
   bool leaned;        /* it crossed the play that slack members leave */
   bool ends_leg;
   bool is_top; /* it ends at the highest factor so far, and no limit point has counted yet */

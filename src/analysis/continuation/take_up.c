@@ -62,7 +62,8 @@ typedef struct {
   double tension, perturbation;
   Balance balance;
   int iterations;
-  bool leans; /* it is only to cross some slack */
+  bool may_raise, raised; /* the load, on the way */
+  bool leans;             /* it is only to cross some slack */
   bool balanced, fell;
 } Descent;
 
@@ -194,9 +195,21 @@ static Status descend(Descent *descent, double ahead) {
   TRY(move(descent, path->rate, ahead));
   descent->tension = TAKE_UP_STRAIN;
   descent->perturbation = TAKE_UP_PERTURBATION;
-  for (; descent->iterations < TAKE_UP_ITERATIONS && !descent->balanced && !descent->fell;
-       descent->iterations++)
+  const double factor = descent->factor;
+  for (int raises = 0;
+       descent->iterations < TAKE_UP_ITERATIONS && !descent->balanced && !descent->fell;) {
+    descent->factor = factor * pow(LOAD_RAISE, raises);
     TRY(iterate(descent));
+    if (descent->balanced && raises > 0) {
+      raises--;
+      descent->balanced = descent->may_raise = false;
+    }
+    if (++descent->iterations % SLOW_DESCENT == 0 && descent->may_raise && !descent->balanced &&
+        raises < MOST_RAISES) {
+      raises++;
+      descent->raised = true;
+    }
+  }
   return HONE_OK;
 }
 
@@ -213,6 +226,7 @@ static Status finish_step(const Descent *descent, Step *step) {
   TRY(correct(descent->path, step));
   step->size = step->move;
   step->deviation = 1;
+  step->taken_up = true;
   step->all_iterations += step->iterations;
   return HONE_OK;
 }
@@ -278,8 +292,13 @@ Status take_up_step(Continuation *continuation, Step *step) {
     const double part = fabs(control_part(control)) * control_size_per_prescribed(control);
     factor = copysign(fmin(fabs(factor), TAKE_UP_PART * part / control->unit_move), factor);
   }
-  Descent descent = {.path = path, .factor = factor};
+  Descent descent = {
+      .path = path, .factor = factor, .may_raise = !path->loading.variable->has_settlement};
   TRY(descend(&descent, factor));
+  if (descent.raised && !descent.balanced) { /* the higher load may have buckled it */
+    descent = (Descent){.path = path, .factor = factor};
+    TRY(descend(&descent, factor));
+  }
   if (!descent.balanced)
     return fail_falling(path, descent.fell);
   if (!continuation->preloading)

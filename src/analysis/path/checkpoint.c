@@ -65,6 +65,7 @@ static const SavedField PATH_FIELDS[] = {
     SAVED_FIELD(Path, force_scale, "path/force_scale", "stepper.path.force_scale"),
     SAVED_FIELD(Path, prescribed_per_work, "path/prescribed_per_work",
                 "stepper.path.goal_per_work"),
+    SAVED_FIELD(Path, elongation, "path/elongation", NULL),
     SAVED_FIELD(Path, work_offset, "path/work_offset", NULL),
     SAVED_FIELD(Path, smooth, "path/smooth", "stepper.path.smooth"),
     SAVED_FIELD(Path, neutral, "path/neutral", "stepper.path.neutral"),

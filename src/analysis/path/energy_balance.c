@@ -54,6 +54,15 @@ static Status work_through_step(Path *path, const Load *load, double *work) {
   return vector_dot(structure, path->residual, path->last, work);
 }
 
+/* The integral of the factor through a sag. A cable that starts straight sags as a power of its
+   load, near 1/3, which the trapezoid rule would miss in a long step. */
+static double work_through_sag(const double factor[2], const double sag[2], bool from_rest) {
+  const double rise = factor[1] / factor[0], growth = sag[1] / sag[0];
+  if (!(from_rest && isfinite(rise * growth) && rise > 1.1 && growth > 1))
+    return 0.5 * (factor[0] + factor[1]) * (sag[1] - sag[0]);
+  return log(growth) / log(growth * rise) * (factor[1] * sag[1] - factor[0] * sag[0]);
+}
+
 static Status find_work(EnergyBalance *energy, Path *path, const PathPoint *before,
                         const Step *step, const Fields *fields, double *work) {
   const EnergyBalance was = *energy;
@@ -64,8 +73,9 @@ static Status find_work(EnergyBalance *energy, Path *path, const PathPoint *befo
     TRY(work_through_step(path, loading.constant, &constant));
   if (path->structure->layout->carrier || load_follows(loading.variable))
     TRY(work_through_step(path, loading.variable, &variable));
-  variable += energy->variable_sag - was.variable_sag;
-  *work = constant + energy->constant_sag - was.constant_sag +
+  *work = work_through_sag((double[]){before->factor, step->end.factor},
+                           (double[]){was.variable_sag, energy->variable_sag}, !loading.constant) +
+          constant + energy->constant_sag - was.constant_sag +
           0.5 * (before->factor + step->end.factor) * variable + bend_correction(before, step) +
           0.5 * (was.conjugate + energy->conjugate) * path->last_change;
   return HONE_OK;
@@ -77,6 +87,8 @@ Status energy_balance_enter(EnergyBalance *energy, Path *path, const PathPoint *
   double work = 0;
   TRY(find_work(energy, path, before, step, fields, &work));
   TRY(structure_energy(path->structure, &energy->stored, &energy->dissipated));
+  if (step->taken_up) /* a swing under next to no load has no path to take the work along */
+    work = energy->stored + energy->dissipated - taken_before;
   const double spare = work - (energy->stored + energy->dissipated - taken_before);
   *crossed = step_crossed_snap(step) && spare > 0;
   energy->work += work;

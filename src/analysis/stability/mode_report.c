@@ -126,7 +126,7 @@ static void write_phrase(ModeReporter *reporter, const Extent *extent) {
     held += extent->shares[k];
   }
   const char *scope = scope_of(reporter->job->model, extent);
-  if (held < 0.25 && extent->joint_movement >= STILL_JOINTS)
+  if (extent->named > 0 && held < 0.25 && extent->joint_movement >= STILL_JOINTS)
     snprintf(reporter->phrase, sizeof reporter->phrase,
              "%s, spread over some %.0f members and largest at node %" PRId64, scope,
              extent->spread, extent->node);
