@@ -20,10 +20,12 @@ def main() -> None:
           runs[0].summary["profile"]["factorisations"],
           statistics.median(run.phases["members"] for run in runs),
           statistics.median(run.wall for run in runs)] for runs in zip(*pairs)))
-    low, middle, high = statistics.quantiles(
-        ours.phases["members"] / other.phases["members"] for other, ours in pairs)
-    print(f"The members' work takes {middle:.2f} times as long; the quartiles are {low:.2f} and "
-          f"{high:.2f}.")
+    ratios = {"The members' work": [b.phases["members"] / a.phases["members"] for a, b in pairs],
+              "The whole run": [b.wall / a.wall for a, b in pairs]}
+    for name, values in ratios.items():
+        low, middle, high = statistics.quantiles(values)
+        print(f"{name} takes {middle:.3f} times as long; the quartiles are {low:.2f} and "
+              f"{high:.2f}.")
 
 
 if __name__ == "__main__":

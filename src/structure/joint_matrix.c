@@ -210,27 +210,40 @@ static Coupling carry_rows(const JointMatrix *matrix, Coupling from, double valu
 }
 
 /* Adds `weight` times the lower triangle of a coupling of a node with itself. */
-static void add_to_diagonal(JointMatrix *matrix, Coupling from, double weight) {
+INLINE void add_to_diagonal(JointMatrix *matrix, Coupling from, double weight) {
   double *diagonal = matrix->diagonal[from.node[0]];
   for (int r = 0; r < 3 * from.blocks[0]; r++)
     for (int c = 0; c <= r && c < 3 * from.blocks[1]; c++)
       diagonal[6 * r + c] += weight * from.values[r * from.row_stride + c * from.column_stride];
 }
 
-/* Adds the coupling and its transpose. On the diagonal, both have that `weight`. */
-static void add_both_ways(JointMatrix *matrix, Coupling from, double weight) {
-  double rows[36], columns[36];
-  from = carry_rows(matrix, transposed(carry_rows(matrix, from, rows)), columns);
-  for (int k = 0; k < 2; k++, from = transposed(from))
+INLINE void add_untied(JointMatrix *matrix, Coupling from, double weight) {
+  UNROLLED (k, 2) {
     if (from.node[0] == from.node[1])
       add_to_diagonal(matrix, from, weight);
     else if (!matrix->upper_only || matrix->block[from.node[0]] < matrix->block[from.node[1]])
       add_coupling(matrix, from, 0);
+    from = transposed(from);
+  }
 }
 
-static void add_symmetric(JointMatrix *matrix, Coupling from) {
+static void add_tied(JointMatrix *matrix, Coupling from, double weight) {
+  double rows[36], columns[36];
+  add_untied(matrix, carry_rows(matrix, transposed(carry_rows(matrix, from, rows)), columns),
+             weight);
+}
+
+/* Adds the coupling and its transpose. On the diagonal, both have that `weight`. */
+INLINE void add_both_ways(JointMatrix *matrix, Coupling from, double weight) {
+  if (matrix->layout->carrier)
+    add_tied(matrix, from, weight);
+  else
+    add_untied(matrix, from, weight);
+}
+
+INLINE void add_symmetric(JointMatrix *matrix, Coupling from) {
   if (is_tied(matrix, from.node[0]))
-    add_both_ways(matrix, from, 0.5);
+    add_tied(matrix, from, 0.5);
   else
     add_to_diagonal(matrix, from, 1);
 }

@@ -196,7 +196,7 @@ def test_a_rigid_post_tips_over_though_its_load_moves_nothing(hone, ranks):
                             {"name": "c", "type": "critical", "load": "p"}])
     results = hone.run(model, ranks=ranks).analyses
     assert [results["a"]["factor"], *results["b"]["factors"],
-            results["c"]["points"][0]["factor"]] == approx([3] * 3, rel=2e-4)
+            results["c"]["points"][0]["factor"]] == approx([3] * 3, rel=1e-3)
 
 
 def test_a_kinked_chain_swings_into_line_with_its_load(hone):

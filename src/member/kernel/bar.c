@@ -81,12 +81,13 @@ void bar_evaluate(Batch *batch, const KernelTask *task, KernelResult *result) {
                            ? vec3_dot(chord, chord_move(batch, task->linear)) / length
                            : vec3_dot(moved, vec3_add(member->chord, chord)) / (length + unloaded);
   const bool may_hang = batch->plan->kind.parts > 0 && !task->linear;
-  Vec3 loads[2], along[POINTS_A_PART * MAX_DIVISIONS];
+  Vec3 loads[2] = {vec3_zero(), vec3_zero()}, along[POINTS_A_PART * MAX_DIVISIONS];
   BarResponse response;
   bar->imposed = imposed_strain(batch, &task->loads);
   outcome->energy = lane_all(0);
-  bar_loads(batch, &(LoadTask){.pose = task->pose, .loads = task->loads}, loads,
-            may_hang ? along : NULL);
+  if (may_hang || has_member_loads(batch, &task->loads))
+    bar_loads(batch, &(LoadTask){.pose = task->pose, .loads = task->loads}, loads,
+              may_hang ? along : NULL);
   respond_straight(batch, task, chord, stretch / unloaded - bar->imposed, &response);
   if (batch->plan->kind.parts > 0)
     cable_respond(batch, task, chord, may_hang ? along : NULL, &response);
