@@ -73,7 +73,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=300)
     parser.add_argument("--ranks", type=int, help="again on this many ranks")
     parser.add_argument("--walltime", default="10m", help="a longer run counts as stuck")
-    parser.add_argument("--set", choices=SETS, help="real ones have cables, temperature and offsets")
+    parser.add_argument("--set", choices=SETS, help="real has cables, temperature and offsets")
     options = parser.parse_args()
     for kind in [options.set] if options.set else SETS:
         run_set(kind, options)

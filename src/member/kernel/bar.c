@@ -47,7 +47,7 @@ static void respond_straight(Batch *batch, const KernelTask *task, Vec3 chord, l
   const lane across = task->geometric * strung * force / length;
   response->force = vec3_scale(force, n);
   response->tangent = mat3_symmetric_outer(vec3_scale(rigidity / unloaded - across, n), n, across);
-  if (task->initial)
+  if (task->initial && task->linear)
     response->force =
         vec3_axpy(strung,
                   mat3_apply(packed_block((const lane *)(task->initial + batch->stored_at), 0, 0),
