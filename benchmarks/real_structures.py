@@ -131,7 +131,8 @@ def add_cables(draw: random.Random, frame: Frame, model: dict[str, Any]) -> None
     steel = model["materials"]["steel"]
     steel["weight"] = 77 * stress / metre
     model["materials"]["strand"] = {**steel, "E": CABLE_YOUNG * stress, "fy": CABLE_YIELD * stress}
-    element = draw.choice([{"element": "cable"}] * 2 + [{"element": "bar", "only": "tension"}])
+    element: dict[str, Any] = draw.choice(
+        [{"element": "cable"}] * 2 + [{"element": "bar", "only": "tension"}])
     for role, tension in frame.cables.items():
         area = (tension or 0.3) * force / (share * CABLE_YIELD)
         model["sections"][role] = {"shape": "round", "material": "strand",

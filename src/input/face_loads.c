@@ -73,7 +73,7 @@ static Status select_faces(Reader *reader, Field selection, bool normal, Box *bo
   int all = 0;
   bool any = false;
   TRY(keep_faces(reader, selection));
-  *box = (Box){{{-INFINITY, INFINITY}, {-INFINITY, INFINITY}, {-INFINITY, INFINITY}}};
+  *box = (Box){{{-INFINITY, INFINITY}, {-INFINITY, INFINITY}, {-INFINITY, INFINITY}}, 0};
   TRY(field_is(selection, VALUE_MAP) ? read_box(reader, selection, box)
                                      : read_choice(selection, WORDS("all"), &all));
   if (normal && !model->faces.sense)

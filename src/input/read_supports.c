@@ -72,7 +72,8 @@ Status read_direction(const Reader *reader, Field field, int node, Vec3 *directi
     if (!(vec3_norm(*direction) > 1e-50))
       return REFUSE_FIELD(field, "along has no direction");
   }
-  const double size = vec3_norm(*direction);
+  /* A unit vector stays as it is, so that a written model reads back the same. */
+  const double size = fabs(vec3_norm(*direction) - 1) < 1e-15 ? 1 : vec3_norm(*direction);
   for (int d = 0; d < 3; d++) /* what round-off leaves off an axis */
     direction->v[d] = fabs(direction->v[d]) > 1e-12 * size ? direction->v[d] / size : 0;
   if (model->plane_normal >= 0 && direction->v[model->plane_normal] != 0)

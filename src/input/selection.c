@@ -49,9 +49,8 @@ Status read_box(const Reader *reader, Field field, Box *box) {
     } else {
       TRY(read_interval(side, ends));
     }
-    ends[0] -= 1e-9 * reader->size;
-    ends[1] += 1e-9 * reader->size;
   }
+  box->margin = 1e-9 * reader->size;
   return HONE_OK;
 }
 

@@ -108,7 +108,7 @@ bool model_has_pressure(const Model *model) {
 
 bool box_holds(const Box *box, const double x[3]) {
   for (int k = 0; k < 3; k++)
-    if (!(x[k] >= box->side[k][0] && x[k] <= box->side[k][1]))
+    if (!(box->side[k][0] - box->margin <= x[k] && x[k] <= box->side[k][1] + box->margin))
       return false;
   return true;
 }

@@ -223,6 +223,7 @@ typedef struct {
 
 typedef struct {
   double side[3][2];
+  double margin; /* for round-off, beyond each side */
 } Box;
 
 /* A pressure that stays normal to the faces whose middle is drawn in `box`. */

@@ -79,20 +79,7 @@ static void open_parts(Rig *rig, const Parts *parts) {
   rig_open(rig, text);
 }
 
-static void tangent_agrees_with_differences(void **state) {
-  (void)state;
-  for (const Parts *parts = PARTS; parts < PARTS + PARTS_COUNT; parts++) {
-    Rig rig;
-    if (parts->trait == FOLLOWS || parts->trait == ON_ARMS)
-      continue;
-    open_parts(&rig, parts);
-    rig_deform(&rig);
-    rig_check_tangent(&rig);
-    rig_close(&rig);
-  }
-}
-
-static void residual_is_the_gradient_of_the_energy(void **state) {
+static void energy_residual_and_tangent_agree_with_differences(void **state) {
   (void)state;
   for (const Parts *parts = PARTS; parts < PARTS + PARTS_COUNT; parts++) {
     Rig rig;
@@ -100,6 +87,10 @@ static void residual_is_the_gradient_of_the_energy(void **state) {
       continue;
     open_parts(&rig, parts);
     rig_check_energy(&rig, 0.06);
+    assert_ok(&rig, structure_reset(&rig.structure, NULL));
+    rig_deform(&rig);
+    if (parts->trait != FOLLOWS)
+      rig_check_tangent(&rig);
     rig_close(&rig);
   }
 }
@@ -185,8 +176,7 @@ static void solves_invert_the_true_derivative_in_equilibrium(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(tangent_agrees_with_differences),
-      cmocka_unit_test(residual_is_the_gradient_of_the_energy),
+      cmocka_unit_test(energy_residual_and_tangent_agree_with_differences),
       cmocka_unit_test(load_tangent_is_the_residuals_slope),
       cmocka_unit_test(solves_invert_the_true_derivative_in_equilibrium),
   };

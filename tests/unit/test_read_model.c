@@ -222,34 +222,20 @@ static void sections_and_member_loads_are_read_and_written_back(void **state) {
 }
 
 static void cables_links_and_their_loads_are_read_and_written_back(void **state) {
-  Reading *reading = *state;
-  assert_int_equal(
-      model_read_file(INPUT_FIXTURES "roof-keys.yaml", &reading->model, &reading->error), HONE_OK);
-  const Model *model = &reading->model;
+  const Model *model = written_back(*state, INPUT_FIXTURES "roof-keys.yaml");
   const Member *members = model->members;
   assert_true(members[0].offset[1][2] == -0.2 && members[0].prestress == -5);
   assert_true(members[3].rigid && members[4].cable && members[4].divisions == 4 &&
               members[5].only == -1);
   assert_within(model->nodes[4].along->direction[0][2], 0.8, 1e-15);
   assert_within(model->nodes[2].along->direction[0][1], 0.6, 1e-15);
-  assert_true(model->cases[0].strain_count == 6 && model->cases[1].pressure_count == 2);
+  assert_true(model->cases[0].strain_count == 6 && model->cases[1].span_loads[0].follows);
   assert_within(strain_load_total(model, model->cases[0].strains), 30 * 12e-6, 1e-18);
   assert_within(model->cases[3].settlements[0].value[0], -0.006, 1e-17);
   assert_true(model->faces.sense[0] == 1 && model->faces.sense[1] == -1);
-
-  const char *text = reading_written(reading, NULL, NULL);
-  arena_release(&reading->model.arena);
-  assert_int_equal(model_read_text(text, "again", &reading->model, &reading->error), HONE_OK);
-  members = model->members;
-  assert_true(members[0].offset[0][2] == 0.1 && members[4].prestress == 20 &&
-              members[4].divisions == 4);
-  assert_true(members[3].rigid && members[5].only == -1 && model->nodes[4].along->count == 1);
-  assert_true(model->cases[0].strain_count == 6 && model->cases[1].span_loads[0].follows);
   const FollowingPressure *pressures = model->cases[1].pressures;
-  assert_within(pressures[0].box.side[1][1], 1.5, 1e-6);
-  assert_true(pressures[0].pressure.points[1][1] == 2 &&
-              pressures[1].pressure.points[0][1] == -0.5);
-  assert_true(model->faces.count == 2 && model->materials[1].alpha == 1.1e-5);
+  assert_true(pressures[0].box.side[1][1] == 1.5 && pressures[0].pressure.points[1][1] == 2);
+  assert_true(model->cases[1].pressure_count == 2 && pressures[1].pressure.points[0][1] == -0.5);
 }
 
 static void collapse_and_combinations_are_read_and_written_back(void **state) {

@@ -1,5 +1,6 @@
 /* The continuation method, by which every analysis follows an equilibrium path. All collective.
 
+     stages.c         how a loading starts: prestress, the constant load, and each leg
      constraint.c     which quantity a step prescribes
      predictor.c      the first guess at its end
      corrector.c      Newton's method, plain or stabilised
