@@ -343,7 +343,9 @@ Status take_up_lean(Continuation *continuation, Step *step) {
   structure_mark_slack(structure, path->slack[1]);
   for (int m = 0; m < structure->layout->member_count; m++)
     path->slack[0][m] |= path->slack[1][m];
-  TRY(descend(&descent, 0));
+  /* The rate is all but infinite here, but only it carries the supports along. */
+  TRY(descend(&descent,
+              path->loading.variable->has_settlement ? descent.factor - path->at.factor : 0));
   if (!descent.balanced) {
     step->all_iterations += descent.iterations;
     return HONE_OK;
