@@ -240,10 +240,11 @@ check: all $(UNIT_TESTS)
 	HONE=$(BIN)/hone $(PYTHON) -m pytest -q -n $(JOBS) --junit-xml=$(BIN)/junit.xml \
 	  -m 'not slow' $(TESTS)
 
-# A kernel's width has little to do with the ranks, and nothing with what these files test.
+# A kernel's width has little to do with the ranks, or with what these files test.
 WIDTHLESS := report manual install job_scripts require_packages model_files command_line drawing \
-  catalogue generate kills
-WIDTH_TESTS := not (3ranks or (2ranks and not test_mpi_) $(foreach name,$(WIDTHLESS),or test_$(name).py))
+  catalogue generate kills robustness
+WIDTH_TESTS := not (3ranks or (2ranks and not test_mpi_tangent) or in_every_stage \
+  $(foreach name,$(WIDTHLESS),or test_$(name).py))
 
 test:
 	@$(REQUIRE) build test

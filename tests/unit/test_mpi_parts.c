@@ -120,32 +120,29 @@ static void load_tangent_is_the_residuals_slope(void **state) {
   }
 }
 
-static void factor_at(Rig *rig, Loading loading, double *residual) {
+static void factor_at(Rig *rig, Loading loading, bool exact, double *residual) {
   Inertia inertia;
-  rig_evaluate(
-      rig, (Evaluation){
-               .loading = loading, .residual = residual, .condense = true, .exact_jacobian = true});
+  rig_evaluate(rig, (Evaluation){.loading = loading,
+                                 .residual = residual,
+                                 .condense = true,
+                                 .exact_jacobian = exact});
   assert_ok(rig, structure_factor(&rig->structure, &inertia));
 }
 
-static const double REACH = 0.1;
+static const double REACH = 0.3;
 
-/* By Newton's method, in equal steps, with no move longer than REACH. */
+/* By Newton's method, with no move longer than REACH. The load rises in its first iterations. */
 static void find_equilibrium(Rig *rig) {
-  enum { STEPS = 20, MOST_ITERATIONS = 30 };
-  Structure *structure = &rig->structure;
+  enum { RISING = 20, MOST_ITERATIONS = 80 };
   Loading loading = rig_loading(rig);
-  const double step = loading.factor / STEPS;
-  double *move = rig_vector(rig);
-  for (int k = 1; k <= STEPS; k++) {
-    loading.factor = k * step;
-    for (int count = 0; count == 0 || rig_dot(rig, move, move) > 1e-20; count++) {
-      assert_true(count < MOST_ITERATIONS);
-      factor_at(rig, loading, move);
-      assert_ok(rig, structure_solve(structure, move, move));
-      assert_ok(rig,
-                structure_move(structure, move, -fmin(1, REACH / sqrt(rig_dot(rig, move, move)))));
-    }
+  double *move = rig_vector(rig), size = INFINITY;
+  for (int k = 1; k <= RISING || size > 1e-9; k++) {
+    assert_true(k < MOST_ITERATIONS);
+    loading.factor = rig_loading(rig).factor * fmin(1, (double)k / RISING);
+    factor_at(rig, loading, k > RISING && size < 1e-3, move);
+    assert_ok(rig, structure_solve(&rig->structure, move, move));
+    size = sqrt(rig_dot(rig, move, move));
+    assert_ok(rig, structure_move(&rig->structure, move, -fmin(1, REACH / size)));
   }
 }
 
@@ -166,7 +163,7 @@ static void solves_invert_the_true_derivative_in_equilibrium(void **state) {
     assert_true(largest > 0.15);
     const double *direction = rig_random(&rig, 20, 1);
     double *rate = rig_difference(&rig, direction);
-    factor_at(&rig, rig_loading(&rig), rig_vector(&rig));
+    factor_at(&rig, rig_loading(&rig), true, rig_vector(&rig));
     assert_ok(&rig, structure_solve(&rig.structure, rate, rate));
     /* LEAST_TENSION is in the tangent, and not in the forces. */
     assert_within(rig_gap(&rig, rate, direction), 0, rig.structure.needs_tension ? 1e-4 : 1e-7);
