@@ -1,10 +1,10 @@
 /* What can only be done once every node and member is in. */
 #include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
 
 #include "base/disjoint_sets.h"
 #include "input/frame.h"
+#include "input/slips.h"
 #include "model/checks.h"
 
 static Status drop_unmet_nodes(Reader *reader) {
@@ -92,14 +92,11 @@ static Status remark_on_axes(Reader *reader) {
       first = member;
   if (!first)
     return HONE_OK;
-  char others[48] = "";
-  if (count > 1)
-    (void)snprintf(others, sizeof others, " (like %d more)", count - 1);
   const Vec3 z = member_frame(model, first).row[2];
   return reader_remark(reader,
                        "member %" PRId64 "%s is within 5 degrees of vertical and has no `up`, so "
                        "check its axes: its z points along (%.3g, %.3g, %.3g)",
-                       first->id, others, round(1e3 * z.v[0]) / 1e3 + 0.0,
+                       first->id, like_more(count).text, round(1e3 * z.v[0]) / 1e3 + 0.0,
                        round(1e3 * z.v[1]) / 1e3 + 0.0, round(1e3 * z.v[2]) / 1e3 + 0.0);
 }
 

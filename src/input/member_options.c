@@ -102,7 +102,7 @@ static Status refuse_options(Field options, Words keys, const bool *matters, con
     const Field option = field_get(options, keys.items[k]);
     if (option.value && matters[k])
       return REFUSE_FIELD(option, "%s is for %s, and this is a %s", option.key, takers,
-                          member->rigid ? "rigid link" : MEMBER_TYPE_NAMES[member_type(member)]);
+                          member_noun(member));
   }
   return HONE_OK;
 }

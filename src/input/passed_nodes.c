@@ -5,13 +5,9 @@
 /* Keeps the search linear in the members, however unequal their lengths. */
 enum { MOST_STRETCHES = 64, MOST_COMPARISONS_A_MEMBER = 1000 };
 
-static Vec3 position_of(const Model *model, int node) {
-  return vec3_load(model->nodes[node].x);
-}
-
 static Vec3 chord_of(const Model *model, int member) {
   const int *ends = model->members[member].node;
-  return vec3_sub(position_of(model, ends[1]), position_of(model, ends[0]));
+  return vec3_sub(node_position(model, ends[1]), node_position(model, ends[0]));
 }
 
 /* The geometric mean, which a few very long members do not sway. */
@@ -31,13 +27,13 @@ static double typical_length(const Model *model) {
 PassedNodeSearch passed_nodes_start(const Model *model, double nearness, Arena *arena) {
   const double gap = fmax(nearness * typical_length(model), 1e-14 * model_size(model));
   return (PassedNodeSearch){
-      gap, {.arena = arena, .origin = position_of(model, 0), .side = 2 * gap / nearness}};
+      gap, {.arena = arena, .origin = node_position(model, 0), .side = 2 * gap / nearness}};
 }
 
 /* Searches the member stretch by stretch; a node counts in the stretch that it lies beside. */
 static Status search_member(const Model *model, int member, double gap, PointGrid *grid,
                             Misses *misses, int64_t *comparisons) {
-  const Vec3 start = position_of(model, model->members[member].node[0]);
+  const Vec3 start = node_position(model, model->members[member].node[0]);
   const double length = vec3_norm(chord_of(model, member));
   const Vec3 along = vec3_unit(chord_of(model, member));
   const double stretches = ceil(length / grid->side);

@@ -219,7 +219,7 @@ static Status check_passed_nodes(Reader *reader, Arena *arena) {
   PassedNodeSearch search = passed_nodes_start(model, NEAR, arena);
   Misses passed = {0};
   for (int n = 0; n < model->node_count; n++)
-    TRY(point_grid_add(&search.grid, vec3_load(model->nodes[n].x), n));
+    TRY(point_grid_add(&search.grid, node_position(model, n), n));
   TRY(passed_nodes_find(model, &search, &passed));
   if (passed.count == 0)
     return HONE_OK;

@@ -98,11 +98,10 @@ static Status check_in_plane(const Model *model, Field item, const SpanLoad *loa
 
 Status check_span_load(const Model *model, Field item, const SpanLoad *load) {
   const Member *member = &model->members[load->member];
-  const bool has_moment = load->concentrated && vec3_norm(vec3_load(load->value + 3)) > 0;
+  const bool has_moment = span_load_has_moment(load);
   if (member->bar && (has_moment || load->height != 0))
     return REFUSE_FIELD(item, "member %" PRId64 " is a %s, which takes no %s", member->id,
-                        member->rigid ? "rigid link" : MEMBER_TYPE_NAMES[member_type(member)],
-                        has_moment ? "moment" : "load at a height");
+                        member_noun(member), has_moment ? "moment" : "load at a height");
   if (member->end[0] == END_PINNED && member->end[1] == END_PINNED && model->plane_normal < 0) {
     double values[2][3];
     span_load_values(model, load, values);

@@ -182,7 +182,7 @@ static void find_holdings(const Model *model, Holding *holdings) {
     const int master = node_master(model, member->node[k % 2]);
     if (!node->has_arms)
       continue;
-    const Vec3 arm = vec3_sub(vec3_load(node->x), vec3_load(model->nodes[master].x));
+    const Vec3 arm = vec3_sub(vec3_load(node->x), node_position(model, master));
     holdings[master].free =
         hold_by_arm(holdings[master].free, vec3_add(arm, member_offset(member, k % 2)));
     holdings[master].member = member->rigid ? holdings[master].member : k / 2;
@@ -229,8 +229,7 @@ static Status hold_lone_beams(Model *model, const Incidence *incidence, const ui
   for (const LoadCase *load = model->cases; load < model->cases + model->case_count; load++)
     for (int k = 0; k < load->span_load_count; k++) {
       const SpanLoad *span = &load->span_loads[k];
-      twisted[span->member] |=
-          span->height != 0 || (span->concentrated && vec3_norm(vec3_load(span->value + 3)) > 0);
+      twisted[span->member] |= span->height != 0 || span_load_has_moment(span);
     }
   for (int m = 0; m < model->member_count && model->plane_normal < 0; m++) {
     const Member *beam = &model->members[m];

@@ -58,6 +58,10 @@ void model_bounds(const Model *model, double box[3][2]) {
     }
 }
 
+Vec3 node_position(const Model *model, int node) {
+  return vec3_load(model->nodes[node].x);
+}
+
 double model_size(const Model *model) {
   double box[3][2];
   model_bounds(model, box);
@@ -171,6 +175,10 @@ void span_load_values(const Model *model, const SpanLoad *load, double values[2]
     axes = member_frame(model, &model->members[load->member]);
   for (int k = 0; k < 2; k++)
     vec3_store(values[k], mat3_apply_transposed(axes, vec3_load(load->value + 3 * k)));
+}
+
+bool span_load_has_moment(const SpanLoad *load) {
+  return load->concentrated && vec3_norm(vec3_load(load->value + 3)) > 0;
 }
 
 bool span_load_is_uniform(const SpanLoad *load) {

@@ -324,6 +324,13 @@ static inline int member_type(const Member *member) {
   return member->rigid ? 3 : member->bar + member->cable;
 }
 
+/* The type as a message names it. */
+static inline const char *member_noun(const Member *member) {
+  return member->rigid ? "rigid link" : MEMBER_TYPE_NAMES[member_type(member)];
+}
+
+Vec3 node_position(const Model *model, int node);
+
 static inline int node_master(const Model *model, int node) {
   return model->nodes[node].slave ? model->nodes[node].slave->master : node;
 }
@@ -363,6 +370,8 @@ void span_load_values(const Model *model, const SpanLoad *load, double values[2]
 
 /* Whether it is a line load of one size over the whole member. */
 bool span_load_is_uniform(const SpanLoad *load);
+
+bool span_load_has_moment(const SpanLoad *load);
 
 /* Its whole force, in global axes. */
 void span_load_total(const Model *model, const SpanLoad *load, double total[3]);

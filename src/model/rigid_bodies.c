@@ -126,7 +126,7 @@ static double reach_of(const Model *model, const Node *master, const Restraints 
 
 static void drawn_row(const Model *model, const Node *master, const Restraint *restraint,
                       double reach, double row[6]) {
-  const Vec3 arm = vec3_sub(vec3_load(model->nodes[restraint->node].x), vec3_load(master->x));
+  const Vec3 arm = vec3_sub(node_position(model, restraint->node), vec3_load(master->x));
   restraint_row(restraint, vec3_scale(1 / reach, arm), node_absent_freedoms(model, master), row);
 }
 

@@ -63,33 +63,44 @@ static void write_supports(FILE *out, const Model *model) {
     }
 }
 
-/* Equal loads in a row share an item, so long as no node can repeat in it. */
+/* Equal loads in a row share an item, so long as their indices rise and so none can repeat. */
+typedef struct {
+  FILE *out;
+  const char *id_key;
+  Words keys; /* of the components */
+  int listed; /* ids in the open item */
+} LoadItem;
+
+static void write_load(LoadItem *item, int64_t id, const double *values, bool shared_with_next) {
+  if (item->listed == 0)
+    fprintf(item->out, "  - {%s: [", item->id_key);
+  write_id(item->out, item->listed++, id);
+  if (shared_with_next)
+    return;
+  fputs("], ", item->out);
+  write_components(item->out, item->keys, values);
+  fputs("}\n", item->out);
+  item->listed = 0;
+}
+
 static void write_node_loads(FILE *out, const Model *model, int count, const NodeLoad *loads,
                              Words keys) {
-  for (int k = 0, position = 0; k < count; k++) {
-    fputs(position ? "" : "  - {nodes: [", out);
-    write_id(out, position++, model->nodes[loads[k].node].id);
-    if (k + 1 < count && loads[k + 1].node > loads[k].node &&
-        same_numbers(6, loads[k + 1].value, loads[k].value))
-      continue;
-    fputs("], ", out);
-    write_components(out, keys, loads[k].value);
-    fputs("}\n", out);
-    position = 0;
+  LoadItem item = {out, "nodes", keys, 0};
+  for (int k = 0; k < count; k++) {
+    const NodeLoad *load = &loads[k];
+    const bool shared =
+        k + 1 < count && load[1].node > load->node && same_numbers(6, load[1].value, load->value);
+    write_load(&item, model->nodes[load->node].id, load->value, shared);
   }
 }
 
 static void write_member_loads(FILE *out, const Model *model, int count, const MemberLoad *loads) {
-  for (int k = 0, position = 0; k < count; k++) {
-    fputs(position ? "" : "  - {members: [", out);
-    write_id(out, position++, model->members[loads[k].member].id);
-    if (k + 1 < count && loads[k + 1].member > loads[k].member &&
-        same_numbers(3, loads[k + 1].q, loads[k].q))
-      continue;
-    fputs("], ", out);
-    write_components(out, WORDS("qx", "qy", "qz"), loads[k].q);
-    fputs("}\n", out);
-    position = 0;
+  LoadItem item = {out, "members", WORDS("qx", "qy", "qz"), 0};
+  for (int k = 0; k < count; k++) {
+    const MemberLoad *load = &loads[k];
+    const bool shared =
+        k + 1 < count && load[1].member > load->member && same_numbers(3, load[1].q, load->q);
+    write_load(&item, model->members[load->member].id, load->q, shared);
   }
 }
 
@@ -111,18 +122,13 @@ static void write_span_load(FILE *out, const Model *model, const SpanLoad *load)
 }
 
 static void write_strains(FILE *out, const Model *model, int count, const StrainLoad *loads) {
-  for (int k = 0, position = 0; k < count; k++) {
+  LoadItem item = {out, "members", WORDS("strain", "temperature"), 0};
+  for (int k = 0; k < count; k++) {
     const StrainLoad *load = &loads[k];
-    fputs(position ? "" : "  - {members: [", out);
-    write_id(out, position++, model->members[load->member].id);
-    if (k + 1 < count && load[1].member > load->member &&
-        load[1].temperature == load->temperature && load[1].strain == load->strain)
-      continue;
-    fputs("], ", out);
-    write_components(out, WORDS("strain", "temperature"),
-                     (double[]){load->strain, load->temperature});
-    fputs("}\n", out);
-    position = 0;
+    const bool shared = k + 1 < count && load[1].member > load->member &&
+                        load[1].temperature == load->temperature && load[1].strain == load->strain;
+    write_load(&item, model->members[load->member].id, (double[]){load->strain, load->temperature},
+               shared);
   }
 }
 

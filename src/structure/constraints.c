@@ -39,7 +39,7 @@ void constraints_place(const Structure *structure, const double *offsets, double
     const size_t node = layout->nodes[n];
     if (layout->nodes[n] >= model->node_count)
       continue;
-    places[n] = vec3_sub(vec3_load(model->nodes[node].x), vec3_load(model->nodes[0].x));
+    places[n] = vec3_sub(node_position(model, node), node_position(model, 0));
     if (offsets)
       places[n] = vec3_axpy(scale, vec3_load(offsets + 3 * node), places[n]);
   }

@@ -162,7 +162,7 @@ static Status pass_fixed_moments(Structure *structure, Loading loading) {
   double(*moments)[6] = assembly->rows[1];
   memset(moments, 0, layout->owned_rows * sizeof *moments);
   for (int n = 0; n < layout->owned_rows; n++) {
-    const bool tied = layout->carrier && layout->carrier[n] >= 0;
+    const bool tied = layout_is_tied(layout, n);
     for (int d = 3; d < 6; d++) {
       const double held = layout->held[n] >> d & 1U ? unknown_forces(assembly)[n][d] : 0;
       moments[tied ? layout->carrier[n] : n][d] +=

@@ -106,8 +106,10 @@ void following_add_pressure(const Structure *structure, Loading loading, double 
 /* Gives how many of `ends` it has filled: none unless the batch may have following loads. */
 static int find_ends(const Structure *structure, Loading loading, const Batch *batch,
                      FollowingEnds *ends) {
+  if (!batch->plan->kind.span_loads)
+    return 0;
   const LoadTask task = {.pose = last_pose(structure), .loads = member_loads_of(loading)};
-  if (!batch->plan->kind.span_loads || (!task.loads.following[0] && !task.loads.following[1]))
+  if (!task.loads.following[0] && !task.loads.following[1])
     return 0;
   structure->assembly->kernel->following(batch, &task, ends);
   return batch->count;

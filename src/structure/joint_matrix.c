@@ -78,10 +78,6 @@ static void add_coupling(JointMatrix *matrix, Coupling from, double held_diagona
                                            (PetscInt[]){column, column + 1}, values, ADD_VALUES));
 }
 
-static bool is_tied(const JointMatrix *matrix, int node) {
-  return matrix->layout->carrier && matrix->layout->carrier[node] >= 0;
-}
-
 static Coupling transposed(Coupling from) {
   return (Coupling){{from.node[1], from.node[0]},
                     {from.blocks[1], from.blocks[0]},
@@ -92,7 +88,7 @@ static Coupling transposed(Coupling from) {
 
 /* The same with its rows on the unknowns of their node's carrier, in `values`. */
 static Coupling carry_rows(const JointMatrix *matrix, Coupling from, double values[36]) {
-  if (!is_tied(matrix, from.node[0]))
+  if (!layout_is_tied(matrix->layout, from.node[0]))
     return from;
   const int carrier = matrix->layout->carrier[from.node[0]];
   const NodeBasis *basis = &matrix->bases[from.node[0]];
@@ -139,7 +135,7 @@ INLINE void add_both_ways(JointMatrix *matrix, Coupling from, double weight) {
 }
 
 INLINE void add_symmetric(JointMatrix *matrix, Coupling from) {
-  if (is_tied(matrix, from.node[0]))
+  if (layout_is_tied(matrix->layout, from.node[0]))
     add_tied(matrix, from, 0.5);
   else
     add_to_diagonal(matrix, from, 1);

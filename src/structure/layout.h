@@ -44,6 +44,10 @@ typedef struct {
   int *face_start; /* [face_count + 1] counts their corners */
 } Layout;
 
+static inline bool layout_is_tied(const Layout *layout, int node) {
+  return layout->carrier && layout->carrier[node] >= 0;
+}
+
 /* Row d is a tied node's move, in global axes, for a unit of unknown d of its carrier. */
 typedef struct {
   double move[6][6];

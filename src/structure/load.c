@@ -60,8 +60,7 @@ static void add_on_members(const Layout *layout, const Section *sections, const 
                     (span->follows ? load->following : load->span) + load->span_start[member]);
     load->has_line = true;
     load->has_following |= span->follows;
-    load->has_moments |= span->concentrated && vec3_norm(vec3_load(span->value + 3)) > 0 &&
-                         layout->model->plane_normal < 0;
+    load->has_moments |= span_load_has_moment(span) && layout->model->plane_normal < 0;
   }
   for (int k = 0; k < source->strain_count; k++) {
     const int member = layout->local_member[source->strains[k].member];

@@ -29,7 +29,7 @@ static void read_reactions(const Structure *structure, const ReportTask *task, F
   const Assembly *assembly = structure->assembly;
   const Layout *layout = structure->layout;
   for (int n = 0; n < layout->owned_count; n++) {
-    const bool tied = layout->carrier && layout->carrier[n] >= 0;
+    const bool tied = layout_is_tied(layout, n);
     const unsigned fixed = tied ? 077 : structure->model->nodes[layout->nodes[n]].fixed;
     const double *force = tied              ? assembly->reactions[n]
                           : layout->carrier ? assembly->carried[n]

@@ -135,7 +135,7 @@ static bool hides_extreme(const StepControl *control, const Step *step, double *
          fmin(course->from, end) - bottom > peak_tolerance(control, end);
 }
 
-static bool passes_end_of_leg(const StepControl *control, const Step *step) {
+bool step_passes_end_of_leg(const StepControl *control, const Step *step) {
   return !control_is_automatic(control) &&
          (step->end.prescribed - control->target) / control_part(control) > LANDED;
 }
@@ -164,7 +164,7 @@ static bool is_below_top(const StepControl *control, const Step *step) {
 Decision step_decide(const StepControl *control, const Step *step) {
   if (!step->converged)
     return step->hid_peak ? (Decision){CUT_PEAK, 0.5} : (Decision){CUT_FAILED, CUT};
-  if (passes_end_of_leg(control, step))
+  if (step_passes_end_of_leg(control, step))
     return (Decision){CUT_OVERSHOT, 0.5};
   if (step->plan.leave)
     return (Decision){ACCEPT, 1};

@@ -147,6 +147,9 @@ double control_headroom(const StepControl *control, double from);
 /* The step's share of the path so far, by its move or by its factor, whichever is more. */
 double step_extent(const StepControl *control, const Step *step);
 
+/* Whether the step ends beyond the target that the user prescribed. */
+bool step_passes_end_of_leg(const StepControl *control, const Step *step);
+
 /* Step acceptance, but for its change of inertia; and then that. */
 Decision step_decide(const StepControl *control, const Step *step);
 Decision step_decide_on_inertia(const StepControl *control, const Step *step);

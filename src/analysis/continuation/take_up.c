@@ -231,11 +231,6 @@ static Status finish_step(const Descent *descent, Step *step) {
   return HONE_OK;
 }
 
-static bool passes_target(const StepControl *control, const Step *step) {
-  return !control_is_automatic(control) &&
-         (step->end.prescribed - control->target) / control_part(control) > LANDED;
-}
-
 /* ---- The first step ---- */
 
 /* The factor that strains the taut members by about TAKE_UP_STRAIN, by the first rate. A turn
@@ -306,7 +301,7 @@ Status take_up_step(Continuation *continuation, Step *step) {
   TRY(finish_step(&descent, step));
   if (!step->converged)
     return fail_falling(path, false);
-  if (passes_target(control, step))
+  if (step_passes_end_of_leg(control, step))
     return FAIL(path->structure->error, HONE_FAILED,
                 "the structure moves past `to` as it takes up its slack, under next to no load");
   return HONE_OK;
@@ -355,7 +350,7 @@ Status take_up_lean(Continuation *continuation, Step *step) {
   for (int m = 0; m < structure->layout->member_count; m++)
     tightened += path->slack[0][m] && !path->slack[1][m];
   TRY(parallel_combine(structure->layout->comm, MPI_SUM, &tightened, 1, structure->error));
-  step->leaned =
-      step->converged && step->end.negative == 0 && tightened > 0 && !passes_target(control, step);
+  step->leaned = step->converged && step->end.negative == 0 && tightened > 0 &&
+                 !step_passes_end_of_leg(control, step);
   return HONE_OK;
 }

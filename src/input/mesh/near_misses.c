@@ -7,20 +7,16 @@
 /* Of the members' typical length. */
 static const double NEAR = 0.02;
 
-static Vec3 position_of(const Model *model, int node) {
-  return vec3_load(model->nodes[node].x);
-}
-
 /* Those that miss no other are put in `apart`. */
 static Status find_close_nodes(const Model *model, double gap, PointGrid *apart, Misses *misses) {
   PointGrid grid = {.arena = apart->arena, .origin = apart->origin, .side = 8 * gap};
   for (int n = 0; n < model->node_count; n++) {
     int other = n;
-    TRY(point_grid_claim(&grid, position_of(model, n), gap, &other));
+    TRY(point_grid_claim(&grid, node_position(model, n), gap, &other));
     if (other != n)
       note_miss(misses, n, other);
     else
-      TRY(point_grid_add(apart, position_of(model, n), n));
+      TRY(point_grid_add(apart, node_position(model, n), n));
   }
   return HONE_OK;
 }
@@ -28,7 +24,7 @@ static Status find_close_nodes(const Model *model, double gap, PointGrid *apart,
 static Status remark(const Mesh *mesh, Misses close, Misses passed) {
   const Model *model = mesh->reader->model;
   const Node *node = &model->nodes[close.node];
-  const Vec3 gap = vec3_sub(position_of(model, close.node), position_of(model, close.other));
+  const Vec3 gap = vec3_sub(node_position(model, close.node), node_position(model, close.other));
   if (close.count > 0)
     TRY(reader_warn(mesh->reader,
                     "%s: near misses (%d): nodes %" PRId64 " and %" PRId64
